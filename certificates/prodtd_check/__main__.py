@@ -1,0 +1,57 @@
+"""The command `prodtd-check`. Its status is 0 for accepted, 1 for rejected and 2 for unreadable."""
+
+import argparse
+import io
+import json
+import sys
+
+from . import Rejected, Unreadable, Verdict, limits, verify
+
+
+def _read(path: str) -> bytes:
+    try:
+        with open(sys.stdin.fileno() if path == "-" else path, "rb") as file:
+            if file.seekable() and file.seek(0, io.SEEK_END) > limits.FILE_BYTES:
+                raise Unreadable(f"the file is larger than the limit of {limits.FILE_BYTES} bytes")
+            if file.seekable():
+                file.seek(0)
+            return file.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise Unreadable(error.strerror) from None
+
+
+def _show(verdict: Verdict, as_json: bool) -> str:
+    if as_json:
+        rules = [step.rule for step in verdict.steps]
+        extra = {"factor_confirmed": verdict.factor_confirmed, "steps": rules}
+        return json.dumps({"verified": True, **verdict.claim, **extra})
+    lines = [f"{step.rule}: {sum(c.count for c in step.checks.values())} checks hold" for step in verdict.steps]
+    basis = "confirmed by the sharp bounds alone" if verdict.factor_confirmed else "by the paper's theorem"
+    lines.append(f"D̂ = {verdict.claim['d_hat']} is within a factor of 4.73 of D, {basis}")
+    lines.append(f"VERIFIED: {verdict.claim['lower']} <= D <= {verdict.claim['upper']}, where D = ½‖ρ − σ‖₁")
+    return "\n".join(lines)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="prodtd-check", description="Re-verify a prodtd certificate, exactly.")
+    parser.add_argument("certificate", help="the certificate's file, or - for standard input")
+    parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
+    args = parser.parse_args()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        verdict = verify(_read(args.certificate))
+    except Rejected as error:
+        unreadable = isinstance(error, Unreadable)
+        print(f"{'UNREADABLE' if unreadable else 'REJECTED'}: {args.certificate}: {error}", file=sys.stderr)
+        if args.json:
+            print(json.dumps({"verified": False, "lower": None, "upper": None, "d_hat": None, "error": str(error)}))
+        return 2 if unreadable else 1
+    except KeyboardInterrupt:
+        return 130
+    print(_show(verdict, args.json))
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,31 @@
+"""Limits on what a certificate may demand. They protect the referee's machine; soundness needs none of them."""
+
+from contextvars import ContextVar
+
+from .errors import Unreadable
+
+FILE_BYTES = 2**30
+NESTING = 16
+DIMENSION = 64
+COPIES = 10**15
+DIGITS = 20_000
+EXPONENT = 100_000
+BITS = 400_000
+WORK_BASE = 10**11
+WORK_PER_BYTE = 10**5
+
+_work_left: ContextVar[list[int]] = ContextVar("work_left")
+
+
+def allow_work(file_bytes: int) -> None:
+    """Start a new allowance for this thread. It grows with the file, so a small file cannot demand much."""
+    _work_left.set([WORK_BASE + WORK_PER_BYTE * file_bytes])
+
+
+def spend(products: int, left_bits: int, right_bits: int) -> None:
+    """Charge for multiplications before they are made. A unit is about one product of machine words."""
+    left = _work_left.get(None)
+    if left is not None:
+        left[0] -= products * (40 + (left_bits // 30 + 1) * (right_bits // 30 + 1))
+        if left[0] < 0:
+            raise Unreadable("checking it would pass the limit on work for a file of this size")

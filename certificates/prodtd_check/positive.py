@@ -1,0 +1,76 @@
+"""Decide exactly whether a matrix is Hermitian and positive semidefinite.
+
+LDL settles every case. Its numbers grow with the size of the matrix, so two cheaper proofs are tried first.
+"""
+
+from fractions import Fraction
+from math import isqrt
+from operator import mul
+
+from .limits import spend
+from .matrix import Matrix
+
+
+def is_positive(a: Matrix) -> bool:
+    if not a.is_hermitian():
+        return False
+    if _is_dominant(a):
+        return True
+    bits, length = 64, a.bits()
+    while a.rows > 5 and 4 * bits < a.rows * length:
+        # A = CC* + (a dominant matrix) is a proof whatever C is, so the guess needs no trust.
+        guess = _guess_factor(a, bits)
+        if guess is not None and _is_dominant(a - guess @ guess.dagger() * Fraction(2**length, a.den)):
+            return True
+        bits *= 4
+    return _has_ldl(a)
+
+
+def _is_dominant(a: Matrix) -> bool:
+    """Gershgorin: each diagonal entry is at least the sum of |Re| + |Im| over the rest of its row."""
+    n = a.rows
+    rows = (a.re[i * n : i * n + n] + a.im[i * n : i * n + n] for i in range(n))
+    return all(2 * row[i] >= sum(map(abs, row)) for i, row in enumerate(rows))
+
+
+def _guess_factor(a: Matrix, bits: int) -> Matrix | None:
+    """A Cholesky factor, to `bits` places, of a's numerators scaled below 1 and lowered a little on the diagonal."""
+    n, length = a.rows, a.bits()
+    spend(n**3, bits, bits)
+    re, im = ([(x << 2 * bits) >> length for x in part] for part in (a.re, a.im))
+    x, y = [[0] * n for _ in range(n)], [[0] * n for _ in range(n)]
+    for j in range(n):
+        row, turned = x[j][:j] + y[j][:j], [-v for v in y[j][:j]] + x[j][:j]
+        pivot = re[j * n + j] - (8 * n << bits) - sum(map(mul, row, row))
+        if pivot <= 0:
+            return None
+        x[j][j] = isqrt(pivot)
+        for i in range(j + 1, n):
+            other = x[i][:j] + y[i][:j]
+            x[i][j] = (re[i * n + j] - sum(map(mul, other, row))) // x[j][j]
+            y[i][j] = (im[i * n + j] - sum(map(mul, other, turned))) // x[j][j]
+            if abs(x[i][j]) + abs(y[i][j]) > 4 << bits:
+                return None
+    return Matrix(n, n, [v for row in x for v in row], [v for row in y for v in row], 1 << bits)
+
+
+def _has_ldl(a: Matrix) -> bool:
+    """Bareiss's LDL on the upper triangle. Each pass leaves a positive multiple of the Schur complement."""
+    n, re, im, previous = a.rows, a.re[:], a.im[:], 1
+    for k in range(n):
+        pivot, row = re[k * n + k], slice(k * n + k, k * n + n)
+        if pivot == 0 and not any(re[row] + im[row]):
+            continue
+        if pivot <= 0:
+            return False
+        length = max(map(int.bit_length, re[row] + im[row]))
+        spend(2 * (n - k) ** 2, length, length)
+        for i in range(k + 1, n):
+            x, y = re[k * n + i], im[k * n + i]
+            for j in range(i, n):
+                u, v = re[k * n + j], im[k * n + j]
+                # Sylvester's identity makes both divisions exact.
+                re[i * n + j] = (pivot * re[i * n + j] - x * u - y * v) // previous
+                im[i * n + j] = (pivot * im[i * n + j] - x * v + y * u) // previous
+        previous = pivot
+    return True

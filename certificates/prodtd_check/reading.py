@@ -1,0 +1,124 @@
+"""Strict readers for the JSON text and for each kind of value in it. `what` names the value in a refusal."""
+
+import json
+import re
+from fractions import Fraction
+from itertools import accumulate
+from typing import Any, NoReturn
+
+from . import limits
+from .errors import Rejected, Unreadable
+from .matrix import Matrix
+
+_NOT_A_BRACKET = bytes(set(range(256)) - set(b"[]{}"))
+_HEX_ROW = re.compile(r"[-0-9a-f ]+")
+_NUMBER = re.compile(r"([0-9]+)(?:/(0*+[1-9][0-9]*)|(?:\.([0-9]+))?(?:e([-+]?[0-9]{1,9}))?)")
+
+
+def document(data: bytes) -> Any:
+    if len(data) > limits.FILE_BYTES:
+        raise Unreadable(f"the file is larger than the limit of {limits.FILE_BYTES} bytes")
+    outside_strings = data.replace(b"\\\\", b"").replace(b'\\"', b"").split(b'"')[::2]
+    brackets = b"".join(outside_strings).translate(None, _NOT_A_BRACKET)
+    if any(depth > limits.NESTING for depth in accumulate(1 if c in b"[{" else -1 for c in brackets)):
+        raise Unreadable(f"the JSON nests deeper than the limit of {limits.NESTING}")
+    try:
+        return json.loads(
+            data.decode("utf-8-sig"),
+            object_pairs_hook=_without_duplicates,
+            parse_int=lambda text: int(text) if len(text) <= 20 else _refuse_number(text),
+            parse_float=_refuse_number,
+            parse_constant=_refuse_number,
+        )
+    except ValueError as error:
+        raise Unreadable(f"the file is cut short or is not JSON in UTF-8: {error}") from None
+
+
+def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise Unreadable(f"duplicate key {quoted(key)}")
+        found[key] = value
+    return found
+
+
+def _refuse_number(text: str) -> NoReturn:
+    raise Unreadable(f"the bare number {text[:40]} is not a short integer; other numbers are written as strings")
+
+
+def quoted(value: object) -> str:
+    """A short form of a value from the file, with no character that could steer a terminal."""
+    text = repr(value)
+    return text if len(text) <= 40 else text[:37] + "..."
+
+
+def fields(value: Any, what: str, required: str, optional: str = "") -> dict[str, Any]:
+    """An object with every required key, and no key that is not named. The names are separated by spaces."""
+    if not isinstance(value, dict):
+        raise Rejected(f"{what} must be an object")
+    needed = set(required.split())
+    if missing := needed - value.keys():
+        raise Rejected(f"{what} lacks the key {min(missing)!r}")
+    if unknown := value.keys() - needed - set(optional.split()):
+        raise Rejected(f"{what} has the unknown key {quoted(min(unknown))}")
+    return value
+
+
+def items(value: Any, what: str, length: int | None = None) -> list[Any]:
+    """A list of the given length; without one, any list that is not empty."""
+    if not isinstance(value, list) or (not value if length is None else len(value) != length):
+        raise Rejected(f"{what} must be a list of {'one or more' if length is None else length} items")
+    return value
+
+
+def integer(value: Any, what: str, least: int, most: int) -> int:
+    if type(value) is not int or not least <= value <= most:
+        raise Rejected(f"{what} must be an integer from {least} to {most}, not {quoted(value)}")
+    return value
+
+
+def digits(text: str, what: str) -> int:
+    """Decimal digits as an integer, read in pieces because Python may refuse over 640 at once."""
+    if len(text) > limits.DIGITS:
+        raise Unreadable(f"{what} has more digits than the limit of {limits.DIGITS}")
+    return int(text) if len(text) <= 600 else digits(text[:-600], what) * 10**600 + int(text[-600:])
+
+
+def number(value: Any, what: str) -> Fraction:
+    """A nonnegative rational, written as "3/5", "0.6" or "6e-1"."""
+    match = _NUMBER.fullmatch(value) if isinstance(value, str) else None
+    if not match:
+        raise Rejected(f"{what} must be a nonnegative number in a string, not {quoted(value)}")
+    whole, below, places, exponent = match.groups("")
+    if abs(int(exponent or 0)) > limits.EXPONENT:
+        raise Unreadable(f"{what} has an exponent beyond the limit of {limits.EXPONENT}")
+    scale = Fraction(10) ** (int(exponent or 0) - len(places[: limits.DIGITS]))
+    return Fraction(digits(whole + places, what), digits(below or "1", what)) * scale
+
+
+def integers(value: Any, what: str, length: int | None = None) -> list[int]:
+    """Hexadecimal integers in one string, with one space between them."""
+    try:
+        if not (isinstance(value, str) and _HEX_ROW.fullmatch(value)):
+            raise ValueError
+        found = [int(word, 16) for word in value.split(" ")]
+    except ValueError:
+        raise Rejected(f"{what} must be a string of hexadecimal integers, not {quoted(value)}") from None
+    if length not in (None, len(found)):
+        raise Rejected(f"{what} must hold {length} integers, not {len(found)}")
+    if 4 * len(value) > limits.BITS and max(map(int.bit_length, found)) > limits.BITS:
+        raise Unreadable(f"{what} holds an integer longer than the limit of {limits.BITS} bits")
+    return found
+
+
+def matrix(value: Any, what: str, rows: int | None, cols: int | None, real: bool = False) -> Matrix:
+    """A witness {"bits": k, "re": [row, …], "im": [row, …]}, worth (re + i·im) / 2^k. None allows any size."""
+    given = fields(value, what, "bits re", "" if real else "im")
+    lines = items(given["re"], f"the rows of {what}", rows)
+    cols = len(integers(lines[0], what)) if cols is None else cols
+    re = [x for line in lines for x in integers(line, f"a row of {what}", cols)]
+    im = [0] * len(re)
+    if "im" in given:
+        im = [x for line in items(given["im"], f"the rows of {what}", len(lines)) for x in integers(line, what, cols)]
+    return Matrix(len(lines), cols, re, im, 1 << integer(given["bits"], f"the bits of {what}", 0, limits.BITS))

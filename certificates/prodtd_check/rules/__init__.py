@@ -1,0 +1,12 @@
+"""The rules, one a file. Each takes the differing sites and its step's witness, and returns what they establish."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..instance import Site
+from ..record import Bounds, Record
+from . import equal
+
+RULES: dict[str, Callable[[list[Site], Any, Record], Bounds]] = {
+    "equal": equal.check,
+}

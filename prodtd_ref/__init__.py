@@ -1,0 +1,1 @@
+"""Certified trace distance between product quantum states."""

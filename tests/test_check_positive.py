@@ -1,0 +1,43 @@
+import random
+from fractions import Fraction
+
+import pytest
+from families import gram, random_vectors
+
+from prodtd_check import positive
+from prodtd_check.matrix import Matrix
+
+
+def state(seed, size, rank):
+    exact = gram(random_vectors(random.Random(seed), size, rank))
+    return Matrix(size, size, list(exact.re), list(exact.im), exact.den)
+
+
+@pytest.mark.parametrize(("size", "rank"), [(2, 1), (3, 1), (3, 2), (6, 3), (9, 8), (12, 1)])
+def test_a_singular_state_is_positive_and_a_hair_less_is_not(size, rank):
+    for seed in range(5):
+        a, hair = state(seed, size, rank), Matrix.identity(size) * Fraction(1, 10**80)
+        assert positive.is_positive(a)
+        assert positive.is_positive(a + hair)
+        assert not positive.is_positive(a - hair)
+
+
+def test_a_definite_matrix_needs_no_exact_elimination(monkeypatch):
+    monkeypatch.setattr(positive, "_has_ldl", lambda a: False)
+    assert positive.is_positive(state(0, 16, 3) + Matrix.identity(16) * Fraction(1, 10**40))
+
+
+@pytest.mark.parametrize(
+    ("re", "im", "expected"),
+    [
+        ([0, 1, 1, 5], [0, 0, 0, 0], False),
+        ([0, 0, 0, 5], [0, 1, -1, 0], False),
+        ([0, 0, 0, -1], [0, 0, 0, 0], False),
+        ([5, 1, 0, 5], [0, 0, 0, 0], False),
+        ([5, 0, 0, 5], [1, 0, 0, -1], False),
+        ([5, 0, 0, 5], [0, 1, 1, 0], False),
+        ([1, 1, 1, 2], [0, 1, -1, 0], True),
+    ],
+)
+def test_zero_pivots_and_asymmetry(re, im, expected):
+    assert positive.is_positive(Matrix(2, 2, re, im)) is expected
