@@ -1,0 +1,1 @@
+"""The sharp bounds, one a file, and the choice among them."""

@@ -1,0 +1,42 @@
+"""A bound with its witness, and the spelling of witnesses in a certificate."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import acb_mat
+
+from .precise import to_fixed
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A step of the certificate, and what the estimator expects the checker to derive from it.
+
+    `lower` and `upper` leave room for the checker's rounding. `method` says in a few words how they were found.
+    """
+
+    step: dict[str, Any]
+    method: str
+    lower: Fraction = Fraction(0)
+    upper: Fraction = Fraction(1)
+    d_hat: Fraction | None = None
+
+
+def integers(values: Iterable[int]) -> str:
+    return " ".join([f"{x:x}" for x in values])
+
+
+def fixed_matrix(re: Sequence[int], im: Sequence[int], cols: int, bits: int) -> dict[str, Any]:
+    """The matrix (re + i·im) / 2^bits, from entries listed row by row. A real matrix may give no `im`."""
+    spelled: dict[str, Any] = {"bits": bits}
+    for key, part in (("re", re), ("im", im)):
+        if key == "re" or any(part):
+            spelled[key] = [integers(part[i : i + cols]) for i in range(0, len(part), cols)]
+    return spelled
+
+
+def matrix(a: acb_mat, bits: int) -> dict[str, Any]:
+    """The matrix, rounded to the nearest multiples of 2^-bits."""
+    return fixed_matrix(*to_fixed(a, bits), a.ncols(), bits)
