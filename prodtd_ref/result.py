@@ -11,6 +11,7 @@ from prodtd_check import Verdict
 
 from .files import write_atomically
 from .instance import Instance, Mending
+from .report import numbers, summary, text
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,6 +46,11 @@ class Result:
         return (1 - self.upper) / 2, (1 - self.lower) / 2
 
     @property
+    def factor_confirmed(self) -> bool:
+        """Whether the sharp bounds alone put d_hat within a factor of 4.73 of D, without the paper's theorem."""
+        return self._verdict.factor_confirmed
+
+    @property
     def rtol_met(self) -> bool:
         """False if `rtol` was asked for and upper/lower is above 1 + rtol."""
         return self.rtol is None or self.upper <= self.lower * (1 + self.rtol)
@@ -63,3 +69,15 @@ class Result:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the very bytes that the checker accepted."""
         write_atomically(path, self._data)
+
+    def __repr__(self) -> str:
+        return f"<Result: {numbers.distance(self.lower, self.upper)}, where D = ½‖ρ − σ‖₁>"
+
+    def __str__(self) -> str:
+        return "\n".join([summary.headline(self._verdict), *text.labelled(summary.rows(self))])
+
+    def _repr_html_(self) -> str:
+        from .report import markup
+
+        warnings = [("warning", message) for message in summary.warnings(self)]
+        return markup.notebook(summary.headline(self._verdict), summary.rows(self) + warnings)

@@ -1,0 +1,8 @@
+"""`python -m prodtd_ref` is the command `prodtd`."""
+
+import sys
+
+from .cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())
