@@ -1,0 +1,20 @@
+"""Limits on an input. They keep every instance that is accepted within what the checker reads."""
+
+FILE_BYTES = 2**28
+INSTANCE_BYTES = 2**29
+SITES = 10**6
+DIMENSION = 64
+COPIES = 10**12
+DIGITS = 20_000
+EXPONENT = 10_000
+LABEL = 1_000
+
+
+def state_digits(size: int) -> int:
+    """The longest common denominator of a state. Elimination makes numbers about `size` times as long."""
+    return min(DIGITS, 64_000 // size)
+
+
+def bits(digits: int) -> int:
+    """The bit length of the longest integer with so many digits, or one more."""
+    return digits * 3_321_929 // 10**6 + 1

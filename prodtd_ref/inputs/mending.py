@@ -1,0 +1,74 @@
+"""Make a matrix A into an exact state, and bound the move by ½‖A − state‖₁ ≤ ½ √m ‖A − state‖_F.
+
+A state is returned as it is. Otherwise: take the Hermitian part, divide by the trace, and, only if an eigenvalue is
+still negative, move to the nearest state. The result depends on A alone.
+"""
+
+from fractions import Fraction
+from math import isqrt
+
+from ..errors import InputError
+from ..exact import Exact
+from .messages import amount
+from .positive import is_positive
+from .projection import nearest_state
+
+TOLERANCE = Fraction(1, 10**5)
+FAR_FROM_HERMITIAN = Fraction(1, 100)
+
+
+class NeedsRepair(InputError):
+    """A defect over the tolerance, which the user may ask to have mended."""
+
+
+def mended(a: Exact, repair: bool) -> Exact:
+    n = a.size
+    re, im = (tuple(x for j in range(n) for x in part[j::n]) for part in (a.re, tuple(-y for y in a.im)))
+    h = a
+    if re != a.re or im != a.im:
+        mirror = Exact(n, re, im, a.den)
+        _check_symmetry(a, mirror, repair)
+        h = Exact.of(n, map(int.__add__, a.re, re), map(int.__add__, a.im, im), 2 * a.den)
+    trace = sum(h.re[:: n + 1])
+    if trace != h.den:
+        if trace <= 0:
+            raise InputError(f"the trace is {'negative' if trace else '0'}, so this cannot be made a state")
+        off = Fraction(abs(trace - h.den), h.den)
+        if off > TOLERANCE and not repair:
+            raise NeedsRepair(f"the trace is {'above' if trace > h.den else 'below'} 1 by {amount(off)}")
+        h = Exact.of(n, h.re, h.im, trace)
+    if is_positive(h):
+        return h
+    state, least = nearest_state(h)
+    # The eigenvalue is rounded, and one that is exactly at the tolerance must pass.
+    if -least > TOLERANCE + Fraction(1, 2**60) and not repair:
+        raise NeedsRepair(f"the matrix is not positive semidefinite: it has the eigenvalue -{amount(-least)}")
+    return state
+
+
+def _check_symmetry(a: Exact, mirror: Exact, repair: bool) -> None:
+    gaps = [(x - u) ** 2 + (y - v) ** 2 for x, y, u, v in zip(a.re, a.im, mirror.re, mirror.im, strict=True)]
+    far = sum(gaps) > 4 * FAR_FROM_HERMITIAN**2 * sum(x * x for x in a.re + a.im)
+    if far or (max(gaps) > (TOLERANCE * a.den) ** 2 and not repair):
+        i, j = divmod(gaps.index(max(gaps)), a.size)
+        gap = amount(_root_up(max(gaps), a.den**2))
+        defect = f"entry ({i}, {j}) differs from the conjugate of entry ({j}, {i}) by {gap}"
+        if far:
+            raise InputError(f"the matrix is too far from Hermitian to be mended: {defect}")
+        raise NeedsRepair(f"the matrix is not Hermitian: {defect}")
+
+
+def movement(a: Exact, state: Exact) -> Fraction:
+    """An upper bound on ½‖a − state‖₁, as a short dyadic."""
+    parts = [x * state.den - y * a.den for x, y in zip(a.re + a.im, state.re + state.im, strict=True)]
+    # The sum of the entries' sizes bounds the trace norm too, and is the better bound for a sparse move.
+    squared = min(a.size * sum(x * x for x in parts), sum(map(abs, parts)) ** 2)
+    return _root_up(squared, (2 * a.den * state.den) ** 2)
+
+
+def _root_up(top: int, below: int) -> Fraction:
+    """√(top / below), rounded up to 40 bits or more."""
+    if not top:
+        return Fraction(0)
+    shift = max(0, 41 + (below.bit_length() - top.bit_length()) // 2)
+    return Fraction(isqrt(-(-(top << 2 * shift) // below) - 1) + 1, 1 << shift)
