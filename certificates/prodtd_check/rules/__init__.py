@@ -5,8 +5,10 @@ from typing import Any
 
 from ..instance import Site
 from ..record import Bounds, Record
-from . import equal
+from . import branches, equal, measurement
 
 RULES: dict[str, Callable[[list[Site], Any, Record], Bounds]] = {
     "equal": equal.check,
+    "branches": branches.check,
+    "measurement": measurement.check,
 }

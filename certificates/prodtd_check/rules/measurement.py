@@ -1,0 +1,137 @@
+"""Rule `measurement`: for a tree of instruments with Σ K*K ⪯ I and effects 0 ⪯ M ⪯ I, D ≥ Σ Tr M(ρ′ − σ′).
+
+A node holds, for each classical label, the two unnormalised states left in a quantum memory. They are stored as
+rounded real matrices. What rounding drops, imaginary parts included, goes into one error that the bound pays for.
+"""
+
+from fractions import Fraction
+from operator import add, mul
+from typing import Any, NamedTuple
+
+from .. import limits, reading, tree
+from ..errors import Rejected
+from ..instance import Site
+from ..matrix import Matrix
+from ..record import Bounds, Record
+
+# An entry of K X K* as a sum: where each term's entry of X is stored, and the term's coefficient.
+Terms = tuple[list[int], list[int]]
+
+
+class Node(NamedTuple):
+    """A row holds the lower triangle of ρ′ and then that of σ′, for one label, in units of 2^-bits.
+
+    `error`, in the same units, bounds the sum of ‖true − stored‖₁ over the labels and the two states.
+    """
+
+    memory: int
+    rows: list[list[int]]
+    error: int
+
+
+def check(sites: list[Site], step: Any, record: Record) -> Bounds:
+    reading.fields(step, "the step", "rule bits nodes effects")
+    bits = reading.integer(step["bits"], "bits", 1, limits.BITS)
+    root, uses = tree.evaluate(
+        sites, step["nodes"], lambda *leaf: _leaf(bits, record, *leaf), lambda *merged: _merge(bits, record, *merged)
+    )
+    for site, used in zip(sites, uses, strict=True):
+        record.at_most("measurement.copies", "copies measured ≤ copies given", used, site.copies, site.name)
+    size, gain = root.memory, Fraction(-root.error)
+    for label, value in enumerate(reading.items(step["effects"], "the effects", len(root.rows))):
+        effect, row = reading.matrix(value, f"effect {label}", size, size, real=True), root.rows[label]
+        record.positive("measurement.effect-positive", "M ⪰ 0", effect, f"effect {label}")
+        record.positive("measurement.effect-bounded", "M ⪯ I", Matrix.identity(size) - effect, f"effect {label}")
+        difference = [row[k] - row[k + len(row) // 2] for line in _places(size) for k in line]
+        gain += effect.inner(Matrix(size, size, difference, [0] * size**2))
+    return Bounds(lower=gain / 2**bits)
+
+
+def _places(size: int) -> list[list[int]]:
+    """Where entry (i, j) of a symmetric matrix stands in its lower triangle."""
+    return [[i * (i + 1) // 2 + j if j <= i else j * (j + 1) // 2 + i for j in range(size)] for i in range(size)]
+
+
+def _instrument(node: Any, name: str, columns: int, real: bool, record: Record) -> tuple[int, Matrix]:
+    """The memory's size, and the Kraus operators set one below another, so that Σ K*K is the stack's Gram matrix."""
+    memory = reading.integer(node.get("memory"), f"the memory of {name}", 1, limits.MEMORY)
+    stack = reading.matrix(node.get("kraus"), f"the Kraus operators of {name}", None, columns, real)
+    if stack.rows % memory:
+        raise Rejected(f"each Kraus operator of {name} must have {memory} rows")
+    record.positive("measurement.kraus", "Σ K*K ⪯ I", Matrix.identity(columns) - stack.dagger() @ stack, name)
+    return memory, stack
+
+
+def _leaf(bits: int, record: Record, site: Site, node: Any) -> Node:
+    reading.fields(node, f"the leaf of {site.name}", "site memory kraus")
+    memory, stack = _instrument(node, site.name, site.rho.rows, False, record)
+    rows, dropped, size = [], 0, memory * stack.cols
+    for start in range(0, len(stack.re), size):
+        kraus = Matrix(memory, stack.cols, stack.re[start : start + size], stack.im[start : start + size], stack.den)
+        adjoint, row = kraus.dagger(), []
+        for state in (site.rho, site.sigma):
+            out = kraus @ state @ adjoint
+            limits.spend(memory**2, bits, out.den.bit_length())
+            row += [(out.re[i * memory + j] << bits) // out.den for i in range(memory) for j in range(i + 1)]
+            dropped += tree.ceil_div(sum(map(abs, out.im)) << bits, out.den)
+        rows.append(row)
+    return _rounded(memory, rows, dropped, bits, site.name)
+
+
+def _merge(bits: int, record: Record, left: Node, right: Node, node: Any, name: str) -> Node:
+    reading.fields(node, name, "left right pools", "memory kraus outcomes" if "kraus" in node else "")
+    size, a, b = left.memory * right.memory, len(left.rows[0]) // 2, len(right.rows[0]) // 2
+    if size > (limits.MEMORY * 4 if "kraus" in node else limits.MEMORY):
+        raise Rejected(f"{name} joins memories beyond the limit on their size")
+    limits.spend(2 * len(left.rows) * len(right.rows) * a * b, bits, bits)
+    memory, stack = _instrument(node, name, size, True, record) if "kraus" in node else (size, Matrix.identity(size))
+    plans = _plans(stack, memory, left.memory, right.memory)
+    pools = list(tree.pools(left.rows, right.rows, node["pools"], f"the pools of {name}"))
+    labels = list(range(len(pools)))
+    if "kraus" in node:
+        labels = tree.grouping(node.get("outcomes"), f"the outcomes of {name}", len(pools), len(plans))
+    terms = sum(len(places) + 4 for plan in plans for places, _ in plan)
+    limits.spend(2 * len(pools) * terms, 2 * bits, 2 * stack.den.bit_length())
+    sums: dict[int, list[int]] = {}
+    for pool, (lefts, rights) in enumerate(pools):
+        joints = [
+            [sum(map(mul, x, y)) for x in xs for y in ys].__getitem__
+            for xs, ys in ((lefts[:a], rights[:b]), (lefts[a:], rights[b:]))
+        ]
+        for label, plan in zip(labels[pool * len(plans) : (pool + 1) * len(plans)], plans, strict=True):
+            row = [sum(map(mul, factors, map(joint, places))) for joint in joints for places, factors in plan]
+            sums[label] = list(map(add, sums[label], row)) if label in sums else row
+    shift = bits + 2 * (stack.den.bit_length() - 1)
+    rows = [[x >> shift for x in sums[label]] for label in range(len(sums))]
+    return _rounded(memory, rows, tree.joint_error(left.error, right.error, bits), bits, name)
+
+
+def _plans(stack: Matrix, memory: int, left: int, right: int) -> list[list[Terms]]:
+    """For each real K and each entry (r, s) of the lower triangle, the terms K[r, ik] K[s, jl] X[i, j] Y[k, l]."""
+    n, first, second, stride = stack.cols, _places(left), _places(right), right * (right + 1) // 2
+    rows = [
+        [(*divmod(column, right), x) for column, x in enumerate(stack.re[start : start + n]) if x]
+        for start in range(0, len(stack.re), n)
+    ]
+    operators = [rows[start : start + memory] for start in range(0, len(rows), memory)]
+    # The terms are kept, so each is charged as a hundred products: memory is scarcer than time.
+    limits.spend(100 * sum((memory + sum(map(len, kraus))) ** 2 for kraus in operators), stack.bits(), stack.bits())
+    return [
+        [
+            (
+                [first[i][j] * stride + second[k][m] for i, k, _ in row for j, m, _ in other],
+                [x * y for _, _, x in row for _, _, y in other],
+            )
+            for r, row in enumerate(kraus)
+            for other in kraus[: r + 1]
+        ]
+        for kraus in operators
+    ]
+
+
+def _rounded(memory: int, rows: list[list[int]], error: int, bits: int, name: str) -> Node:
+    """Add what rounding cost: under one unit for each entry of each matrix."""
+    error += 2 * len(rows) * memory**2
+    if error > 1 << bits:
+        raise Rejected(f"{name}: the rounding error is above 1, so nothing follows")
+    return Node(memory, rows, error)
