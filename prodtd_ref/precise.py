@@ -93,6 +93,7 @@ def eigh(a: acb_mat) -> tuple[list[arb], acb_mat]:
     n = a.nrows()
     if n == 2:
         return _eigh_2x2(a)
+    a = ((a + dagger(a)) / 2).mid()
     v, enough = diagonal([1] * n), (largest(a) * n * arb(2) ** (8 - ctx.prec)).mid()
     for _ in range(ctx.prec // 8 + 8):
         h = (dagger(v) * a * v).mid()
