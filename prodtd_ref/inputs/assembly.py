@@ -1,5 +1,6 @@
 """Gather sites into an instance, and keep account of how far their states were moved."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -28,8 +29,10 @@ class Assembly:
         self._moves: list[tuple[Fraction, int, str]] = []
         self._written_bytes = 0
 
-    def add(self, rho: Any, sigma: Any, copies: Any = 1, label: Any = None) -> None:
-        """Add a site from two STATEs."""
+    def add(
+        self, rho: Any, sigma: Any, copies: Any = 1, label: Any = None, convert: Callable[[Any], Any] | None = None
+    ) -> None:
+        """Add a site from two STATEs, or from two values that `convert` makes into STATEs."""
         place = name = f"site {len(self._sites)}"
         try:
             check_count(len(self._sites) + 1)
@@ -39,7 +42,7 @@ class Assembly:
             self._written_bytes += 64 + 12 * len(label or "")
             for side, value in (("rho", rho), ("sigma", sigma)):
                 place = f"{name}, {side}"
-                state = self._state(states.parse(value))
+                state = self._state(states.parse(convert(value) if convert else value))
                 pair.append(state.exact)
                 self._written_bytes += state.written_bytes
                 if state.moved is not None:

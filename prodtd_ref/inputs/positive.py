@@ -1,13 +1,18 @@
 """Decide exactly whether a Hermitian matrix is positive semidefinite.
 
 Eliminating a positive pivot keeps that property and lowers the rank by one. So A ⪰ 0 exactly when rank(A) positive
-pivots can be eliminated in turn. Ball arithmetic shows the signs, and the rank is computed over the integers.
+pivots can be eliminated in turn. Ball arithmetic shows the signs, and arithmetic modulo primes shows the rank.
 """
 
-from flint import acb, acb_mat, fmpz_mat
+from collections.abc import Iterator
+from itertools import count, islice
+
+from flint import acb, acb_mat, fmpz, fmpz_mat, nmod_mat
 
 from ..exact import Exact
 from ..precise import precision
+
+_PRIME_BITS = 61
 
 
 def is_diagonal(a: Exact) -> bool:
@@ -21,14 +26,13 @@ def is_positive(a: Exact) -> bool:
         return a.re[0] * a.re[3] >= a.re[1] ** 2 + a.im[1] ** 2
     if is_diagonal(a):
         return True
-    bits, rank = 128, None
+    bits = 128
     while True:
         with precision(bits):
             pivots = _positive_pivots(a)
         if pivots is None or pivots == a.size:
             return pivots is not None
-        rank = _rank(a) if rank is None else rank
-        if pivots == rank:
+        if _has_rank(a, pivots):
             return True
         # What is left is not zero, so at some precision it shows a positive pivot or a negative minor.
         bits *= 4
@@ -49,11 +53,23 @@ def _positive_pivots(a: Exact) -> int | None:
     return n - len(left)
 
 
-def _rank(a: Exact) -> int:
+def _has_rank(a: Exact, rank: int) -> bool:
+    """Whether a matrix with a nonzero principal minor of this order has no higher rank.
+
+    If it had, a principal minor of order rank + 1 or rank + 2 would be a nonzero integer, within Hadamard's bound.
+    Primes whose product passes that bound cannot all divide it, so the rank modulo one of them would be higher.
+    """
     n = a.size
-    if not any(a.im):
-        return int(fmpz_mat(n, n, list(a.re)).rank())
-    re, im = ([list(part[i : i + n]) for i in range(0, n * n, n)] for part in (a.re, a.im))
-    upper = [x + [-v for v in y] for x, y in zip(re, im, strict=True)]
-    lower = [y + x for x, y in zip(re, im, strict=True)]
-    return int(fmpz_mat(upper + lower).rank()) // 2
+    re, im = (fmpz_mat(n, n, list(part)) for part in (a.re, a.im))
+    bits = (rank + 2) * (max(map(int.bit_length, a.re + a.im)) + n.bit_length())
+    for prime, i in islice(_primes(), bits // _PRIME_BITS + 1):
+        if (nmod_mat(re, prime) + nmod_mat(im, prime) * i).rank() > rank:
+            return False
+    return True
+
+
+def _primes() -> Iterator[tuple[int, int]]:
+    """The primes above 2^_PRIME_BITS modulo which −1 has a square root, each with that root."""
+    for prime in count(2**_PRIME_BITS + 1, 4):
+        if fmpz(prime).is_prime():
+            yield prime, int(fmpz(prime - 1).sqrtmod(prime))

@@ -75,14 +75,14 @@ def matrix(given: Given) -> Exact:
     """The matrix, which need not be a state. Only a ket is normalised."""
     form, entries = given
     size = 2 if form == "bloch" else isqrt(len(entries)) if form == "rows" else len(entries)
-    den = 1
+    # These are not in lowest terms yet, and an entry's denominator may be the product of those of its two parts.
+    den, slack = 1, limits.bits(limits.state_digits(size))
     for below in {below for _, _, below, _ in entries}:
         den = lcm(den, below)
-        # An entry's denominator may be the product of those of its two parts.
-        check_length(isqrt(den) if den.bit_length() > 2000 else 1, size)
+        check_length(den >> slack, size)
     re = [x * (den // below) for x, _, below, _ in entries]
     im = [y * (den // below) for _, y, below, _ in entries]
-    check_length(isqrt(max(map(abs, re + im))), size)
+    check_length(max(map(abs, re + im)) >> slack, size)
     if form == "ket":
         if not any(re + im):
             raise InputError("the ket is zero")

@@ -1,0 +1,110 @@
+"""Read a table with one qubit site a row: rho_x, rho_y, rho_z, sigma_x, sigma_y, sigma_z, and maybe label and copies."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from ..errors import InputError
+from .assembly import Assembly
+from .entries import entry
+from .messages import inside, quoted
+from .names import folded, positions
+
+COLUMNS = ("rho_x", "rho_y", "rho_z", "sigma_x", "sigma_y", "sigma_z")
+_HEADINGS = set(map(folded, COLUMNS))
+_HEADER_LINES = 1000
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,'’\s])[0-9]{3}(?:\1[0-9]{3})*")
+
+
+def read(text: str, assembly: Assembly) -> None:
+    lines = io.StringIO(text)
+    start, line, delimiter = _find_header(lines)
+    header = _cells(line, delimiter)
+    with inside(f"line {start}"):
+        columns = positions(header, COLUMNS, "column")
+    for number, cells in _rows(lines, delimiter, start):
+        if not any(cells) or cells == header or _is_comment(cells):
+            continue
+        with inside(f"line {number}"):
+            # Decimal commas in a comma-separated file push the later cells to the right.
+            if any(cells[len(header) :]) or (len(cells) > len(header) and not header[-1]):
+                raise InputError(
+                    f"the row has {len(cells)} cells, but the header has {len(header)}. "
+                    f"Put quotes around any cell that holds {quoted(delimiter)}"
+                )
+            if len(cells) < len(header) and any(name for name in header[len(cells) :] if folded(name) != "label"):
+                raise InputError(
+                    f"the row ends after {len(cells)} of the header's {len(header)} cells: {quoted(cells[0])}"
+                )
+            row = {name: cells[index] if index < len(cells) else "" for name, index in columns.items()}
+            numbers = [_number(row[name], name) for name in COLUMNS]
+            copies = _copies(row.get("copies", ""))
+            assembly.add({"bloch": numbers[:3]}, {"bloch": numbers[3:]}, copies, row.get("label") or None)
+
+
+def _find_header(lines: io.StringIO) -> tuple[int, str, str]:
+    """The header's line number, its text and its delimiter. A title or notes may stand above it."""
+    best, position = (0, 0, "", ""), 0
+    for number, line in enumerate(islice(iter(lines.readline, ""), _HEADER_LINES), 1):
+        # NumPy's savetxt puts "# " before the header.
+        line = line.lstrip("#")
+        for delimiter in ",;\t| " if len(line) < 10**5 else "":
+            found = len(_HEADINGS.intersection(map(folded, _cells(line, delimiter))))
+            if found > best[0]:
+                best, position = (found, number, line, delimiter), lines.tell()
+        if best[0] == len(COLUMNS):
+            break
+    if not best[0]:
+        raise InputError(f"this is neither a JSON instance nor a table with the columns {', '.join(COLUMNS)}")
+    lines.seek(position)
+    return best[1:]
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    return [
+        cell.strip()
+        for cell in next(csv.reader([_trimmed(line, delimiter)], delimiter=delimiter, skipinitialspace=True), [])
+    ]
+
+
+def _rows(lines: io.StringIO, delimiter: str, start: int) -> Iterator[tuple[int, list[str]]]:
+    rows = csv.reader((_trimmed(line, delimiter) for line in lines), delimiter=delimiter, skipinitialspace=True)
+    number = start + 1
+    try:
+        for cells in rows:
+            yield number, [cell.strip() for cell in cells]
+            number = start + rows.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"line {number}: not valid CSV: {error}") from None
+
+
+def _trimmed(line: str, delimiter: str) -> str:
+    return line.strip() if delimiter == " " else line
+
+
+def _is_comment(cells: list[str]) -> bool:
+    """A label may start with "#" too, but then numbers follow it."""
+    return cells[0].startswith("#") and not any(cell.lstrip("+-−.,")[:1].isdigit() for cell in cells[1:])
+
+
+def _number(cell: str, column: str) -> str:
+    """A Bloch component is at most about 1, so a comma in it can only be a decimal comma."""
+    if not cell:
+        raise InputError(f"the cell of {column} is empty")
+    number = cell.replace(",", ".") if cell.count(",") == 1 and "." not in cell else cell
+    try:
+        entry(number)
+    except InputError as error:
+        raise InputError(f"column {column}: {error}") from None
+    return number
+
+
+def _copies(cell: str) -> str:
+    grouped = _GROUPED.fullmatch(cell)
+    if not grouped:
+        return cell.replace(",", ".") or "1"
+    if grouped[1] in ".," and cell.count(grouped[1]) == 1:
+        raise InputError(f"the copies {quoted(cell)} are ambiguous: thousands, or decimals? Write the digits alone")
+    return cell.replace(grouped[1], "")
