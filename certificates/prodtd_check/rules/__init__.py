@@ -5,10 +5,12 @@ from typing import Any
 
 from ..instance import Site
 from ..record import Bounds, Record
-from . import branches, equal, measurement
+from . import branches, dense, equal, measurement, pure
 
 RULES: dict[str, Callable[[list[Site], Any, Record], Bounds]] = {
     "equal": equal.check,
+    "pure": pure.check,
+    "dense": dense.check,
     "branches": branches.check,
     "measurement": measurement.check,
 }

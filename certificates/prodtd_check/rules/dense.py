@@ -1,0 +1,116 @@
+"""Rule `dense`: write out X = ρ − σ, and split it as UU* − VV* + E.
+
+For any Hermitian X and any T = [U V], the largest Tr MX over effects M is within |E| + ω of Tr UU*. Here |E| sums
+|Re| + |Im| over E, and ω does so over the entries of T*T that lie in U's rows and off the diagonal.
+"""
+
+from fractions import Fraction
+from operator import mul
+from typing import Any
+
+from .. import limits, reading
+from ..errors import Rejected, Unreadable
+from ..instance import Site
+from ..matrix import Matrix
+from ..record import Bounds, Record
+
+LARGEST = 1024
+STORAGE_BITS = 2**31
+
+
+def check(sites: list[Site], step: Any, record: Record) -> Bounds:
+    reading.fields(step, "the step", "rule split slack")
+    slack = reading.number(step["slack"], "the slack")
+    size, factors = 1, []
+    for site in sites:
+        for _ in range(site.copies):
+            size *= site.rho.rows
+            factors.append(site)
+            if size > LARGEST:
+                raise Unreadable(f"the total dimension is beyond the limit of {LARGEST}")
+    t, plus = read_split(step["split"], "the split", size)
+    places = 2 * (t.den.bit_length() - 1) + 16
+    x = _product([site.rho for site in factors], places) - _product([site.sigma for site in factors], places)
+    value, error = positive_part(x, t, plus)
+    # Each factor moves an entry of either product by under 3 units in modulus, and so by under 5 in |Re| + |Im|.
+    rounding = Fraction(10 * len(factors) * size**2, 1 << places)
+    record.at_most("dense.slack", "residual + overlaps + rounding ≤ slack", error + rounding, slack)
+    return Bounds(value - slack, value + slack)
+
+
+def read_split(value: Any, what: str, size: int) -> tuple[Matrix, int]:
+    """T, and the number of its leading columns that make up U."""
+    given = reading.fields(value, what, "columns plus")
+    t = reading.matrix(given["columns"], what, size, None)
+    if t.cols > size:
+        raise Rejected(f"{what} has more columns than rows")
+    allow_matrix(size, 2 * max(t.bits(), t.den.bit_length()))
+    return t, reading.integer(given["plus"], f"the count of positive columns in {what}", 0, t.cols)
+
+
+def allow_matrix(size: int, bits: int) -> None:
+    if size**2 * bits > STORAGE_BITS:
+        raise Unreadable(f"a matrix would need more than the limit of {STORAGE_BITS} bits")
+    limits.spend(16 * size**2, bits, bits)
+
+
+def positive_part(x: Matrix, t: Matrix, plus: int) -> tuple[Fraction, Fraction]:
+    """Tr UU*, and |E| + ω."""
+    residual = (x - signed_square(t, plus)).entry_norm()
+    gram, end = signed_square(t.dagger(), t.rows), plus * t.cols
+    value = Fraction(sum(gram.re[: end : t.cols + 1]), gram.den)
+    return value, residual + Fraction(sum(map(abs, gram.re[:end] + gram.im[:end])), gram.den) - value
+
+
+def signed_square(t: Matrix, plus: int) -> Matrix:
+    """UU* − VV*, exactly, where U is the first `plus` columns of t and V is the rest."""
+    n, signs = t.rows, [1] * plus + [-1] * (t.cols - plus)
+    x, y = ([part[i : i + t.cols] for i in range(0, len(part), t.cols)] for part in (t.re, t.im))
+    left, im = x, [[0] * n] * n
+    if any(t.im):
+        left, signs = [a + b for a, b in zip(x, y, strict=True)], signs * 2
+    right = [list(map(mul, row, signs)) for row in left]
+    if any(t.im):
+        im = _dots([b + [-v for v in a] for a, b in zip(x, y, strict=True)], right, t.bits())
+    re = _dots(left, right, t.bits())
+    cells = range(n)
+    real = [re[i][j] if j <= i else re[j][i] for i in cells for j in cells]
+    return Matrix(n, n, real, [im[i][j] if j <= i else -im[j][i] for i in cells for j in cells], t.den**2)
+
+
+def _dots(left: list[list[int]], right: list[list[int]], bits: int) -> list[list[int]]:
+    """left[i] · right[j] for j ≤ i at least, given entries of at most `bits` bits.
+
+    Short entries of several rows are packed into one long integer, in slots that no dot product can overflow.
+    """
+    n, length = len(left), len(left[0])
+    group, width = 64 if bits <= 150 else 1, 2 * bits + length.bit_length() + 1
+    half, mask = 1 << width - 1, (1 << width) - 1
+    dots: list[list[int]] = [[] for _ in left]
+    for start in range(0, n, group):
+        rows = right[start : start + group]
+        shifts = range(0, width * len(rows), width)
+        limits.spend((n - start + 1) * length, bits, width * len(rows))
+        packed = [sum(map(int.__lshift__, column, shifts)) for column in zip(*rows, strict=True)]
+        bias = sum(half << shift for shift in shifts)
+        for i in range(start, n):
+            total = sum(map(mul, left[i], packed), bias)
+            dots[i] += [(total >> shift & mask) - half for shift in shifts]
+    return dots
+
+
+def _product(states: list[Matrix], places: int) -> Matrix:
+    """The Kronecker product, with each factor and each partial product rounded down to `places` binary places."""
+    rows = [[(1 << places, 0)]]
+    for state in states:
+        n = state.rows
+        limits.spend(2 * n * n, places, state.den.bit_length())
+        parts = [[(x << places) // state.den for x in part] for part in (state.re, state.im)]
+        entries = list(zip(*parts, strict=True))
+        rows = [
+            [((x * u - y * v) >> places, (x * v + y * u) >> places) for x, y in row for u, v in entries[i : i + n]]
+            for row in rows
+            for i in range(0, n * n, n)
+        ]
+    re, im = ([entry[part] for row in rows for entry in row] for part in (0, 1))
+    return Matrix(len(rows), len(rows), re, im, 1 << places)

@@ -1,0 +1,76 @@
+"""For a small total dimension, write out ρ − σ = UU* − VV* + E. Then D is Tr UU*, up to the error of that split."""
+
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from ..exact import Exact, log2_ceil
+from ..instance import Site
+from ..witness import Bound
+from . import scales
+from .splitting import DOUBLE_BITS, Integers, split, working_bits
+
+DEFAULT_SIZE = 128
+LARGEST_SIZE = 1024
+# Budgets for the search and the check together, in the rough seconds of `_cost`.
+_LONGEST = 180
+_FOR_THE_COMPLEMENT = 60
+
+
+def applies(sites: list[Site], rtol: Fraction | None) -> bool:
+    if rtol is None:
+        return _size(sites) <= DEFAULT_SIZE
+    if _size(sites) > LARGEST_SIZE:
+        return False
+    return _cost(sites, scales.allowed_share(rtol) * scales.distance_scale(sites)) <= _LONGEST
+
+
+def bound(sites: list[Site], rtol: Fraction) -> Bound:
+    least = _cost(sites, scales.allowed_share(rtol) * scales.distance_scale(sites))
+    return scales.to_accuracy(
+        sites, rtol, partial(_attempt, sites), lambda allowed: _cost(sites, allowed) <= least + _FOR_THE_COMPLEMENT
+    )
+
+
+def _size(sites: list[Site]) -> int:
+    """The total dimension, or some number above LARGEST_SIZE."""
+    size = 1
+    for site in sites:
+        size *= site.size ** min(site.copies, LARGEST_SIZE.bit_length())
+        if size > LARGEST_SIZE:
+            break
+    return size
+
+
+def _cost(sites: list[Site], allowed: Fraction) -> float:
+    size, places = _size(sites), log2_ceil(1 / allowed)
+    norm = 2 * min(1, sum((site.rho - site.sigma).largest_part() * site.size * site.copies for site in sites))
+    bits = working_bits(size, allowed / norm)
+    if size**2 * (places + bits) > 2**30:
+        return float("inf")
+    writing = size**2 * (2e-5 + 3e-11 * (places + bits) ** 2)
+    checking = size**3 * (3e-8 + 1e-11 * bits**2)
+    return writing + checking + (0 if bits <= DOUBLE_BITS else size**3 * 3e-6 * (bits / 100) ** 2)
+
+
+def _attempt(sites: list[Site], allowed: Fraction) -> Bound:
+    size, factors = _size(sites), [site for site in sites for _ in range(site.copies)]
+    # Either side's two rounded products are off by at most this many units of their last place, over all entries.
+    units = 10 * len(factors) * size**2
+    places = max(log2_ceil(64 * units / allowed), 16)
+    rho, sigma = _product([site.rho for site in factors], places), _product([site.sigma for site in factors], places)
+    found = split(rho[0] - sigma[0], rho[1] - sigma[1], places, allowed / 2)
+    # The checker's own rounding counts twice: it may move the residual, and it is then added.
+    rounding = Fraction(units, 1 << places) + Fraction(2 * units, 4**found.bits << 16)
+    step = {"rule": "dense", "split": found.witness}
+    return scales.around(step, "dense eigenvectors", found.value, found.error + rounding)
+
+
+def _product(states: list[Exact], places: int) -> tuple[Integers, Integers]:
+    re, im = np.array([[1 << places]], dtype=object), np.array([[0]], dtype=object)
+    for state in states:
+        x, y = (np.array(part, dtype=object).reshape(state.size, state.size) for part in (state.re, state.im))
+        x, y = (x << places) // state.den, (y << places) // state.den
+        re, im = (np.kron(re, x) - np.kron(im, y)) >> places, (np.kron(re, y) + np.kron(im, x)) >> places
+    return re, im
