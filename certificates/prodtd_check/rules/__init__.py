@@ -5,12 +5,13 @@ from typing import Any
 
 from ..instance import Site
 from ..record import Bounds, Record
-from . import branches, dense, equal, measurement, pure
+from . import branches, dense, equal, measurement, pure, schur_weyl
 
 RULES: dict[str, Callable[[list[Site], Any, Record], Bounds]] = {
     "equal": equal.check,
     "pure": pure.check,
     "dense": dense.check,
+    "schur-weyl": schur_weyl.check,
     "branches": branches.check,
     "measurement": measurement.check,
 }

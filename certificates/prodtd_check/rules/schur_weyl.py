@@ -1,0 +1,124 @@
+"""Rule `schur-weyl`: N copies of a qubit state τ are the blocks mₖ·(det τ)^k·Sym^(N−2k) τ, in a basis that serves all τ.
+
+In a frame where ρ is diagonal, a block of ρ is a diagonal A and one of σ is GG*, with G triangular and nonnegative.
+Entries are rounded down or left out, and the exact total weight of 1 then shows how much was lost.
+"""
+
+from fractions import Fraction
+from math import ceil, comb, isqrt
+from typing import Any
+
+from .. import limits, reading
+from ..instance import Site
+from ..matrix import Matrix
+from ..record import Bounds, Record
+from .dense import LARGEST, allow_matrix, positive_part, read_split, signed_square
+from .pure import root_up
+
+# (m, e) stands for m·2^e. The factors of an entry range too widely for a fixed point.
+Scaled = tuple[int, int]
+
+
+def check(sites: list[Site], step: Any, record: Record) -> Bounds:
+    reading.fields(step, "the step", "rule frame bits blocks slack")
+    record.require("schur-weyl.site", "one qubit pair alone differs", len(sites) == 1 and sites[0].rho.rows == 2)
+    slack, site = reading.number(step["slack"], "the slack"), sites[0]
+    bits = reading.integer(step["bits"], "bits", 0, limits.BITS)
+    copies, one, length = site.copies, 1 << bits, 2 * bits + site.copies.bit_length() + 8
+    first, second, coherence = _in_frame(site, reading.matrix(step["frame"], "the frame", 2, 1), length, record)
+
+    value = error = Fraction(0)
+    k, choices, rho_weight, sigma_weight, entries = -1, 0, 0, 0, 0
+    for index, given in enumerate(reading.items(step["blocks"], "blocks")):
+        what, previous = f"block {index}", k
+        block = reading.fields(given, what, "k size", "split")
+        k = reading.integer(block["k"], f"k of {what}", previous + 1, copies // 2)
+        size = reading.integer(block["size"], f"the size of {what}", 1, min(copies - 2 * k + 1, LARGEST))
+        longest = min(copies, k * copies.bit_length())
+        follows = index > 0 and k == previous + 1
+        limits.spend(16, longest, 64 if follows else longest)
+        choices = choices * (copies - previous) // k if follows else comb(copies, k)
+        multiplicity = _cut(choices * (copies - 2 * k + 1) // (copies - k + 1), 0, length)
+
+        allow_matrix(size, length + size * copies.bit_length() // 4)
+        limits.spend(8 * copies.bit_length(), length, length)
+        diagonal = [row[-1] for row in _squares(first, multiplicity, copies, k, size, bits, length)]
+        squares = _squares(second, multiplicity, copies, k, size, bits, length)
+        rho_weight, sigma_weight = rho_weight + sum(diagonal), sigma_weight + sum(map(sum, squares))
+        entries += size * (size + 1) // 2
+        if "split" in block:
+            found = positive_part(_difference(diagonal, squares, one), *read_split(block["split"], what, size))
+            value, error = value + found[0], error + found[1]
+        else:
+            error += Fraction(sum(diagonal), one**2)
+
+    lost = 1 - Fraction(rho_weight, one**2) + Fraction(2 * root_up(one**2 - sigma_weight) + 2 * root_up(entries), one)
+    turned = Fraction(root_up(ceil(coherence * (copies * one) ** 2)), one)
+    record.at_most("schur-weyl.slack", "blocks' errors + lost weight + frame ≤ slack", error + lost + turned, slack)
+    return Bounds(value - slack, value + slack)
+
+
+def _in_frame(site: Site, v: Matrix, length: int, record: Record) -> tuple[list[Scaled], list[Scaled], Fraction]:
+    """(a, u, δ) for ρ's diagonal and for σ, each as CC* with C = [[√a, 0], [√u, √δ]]; and |ρ₀₁|²."""
+    record.require("schur-weyl.frame", "the frame's vector is not zero", v.inner(v) > 0)
+    longest = 2 * (v.bits() + v.den.bit_length() + site.rho.den.bit_length() + site.sigma.den.bit_length())
+    limits.spend(100, longest, longest + length)
+    projector = v @ v.dagger() * (1 / v.inner(v) if v.inner(v) else 0)
+    top, a = site.rho.inner(projector), site.sigma.inner(projector)
+    rho_det, sigma_det = (Fraction(1 - state.inner(state), 2) for state in (site.rho, site.sigma))
+    delta = Fraction(sigma_det, a) if a else Fraction(1)
+    first, second = (top, Fraction(0), 1 - top), (a, 1 - a - delta, delta)
+    return [_scaled(x, length) for x in first], [_scaled(x, length) for x in second], top * (1 - top) - rho_det
+
+
+def _squares(
+    state: list[Scaled], multiplicity: Scaled, copies: int, k: int, size: int, bits: int, length: int
+) -> list[list[int]]:
+    """4^bits·Gᵢⱼ², rounded down, for j ≤ i < size: Gᵢⱼ² = mₖ·C(n−j, i−j)·C(i, j)·a^(N−k−i)·u^(i−j)·δ^(k+j)."""
+    a, u, delta = state
+    n = copies - 2 * k
+    of_a = _powers(multiplicity, a, copies - k - size + 1, size, length)[::-1]
+    of_u, of_delta = _powers((1, 0), u, 0, size, length), _powers((1, 0), delta, k, size, length)
+    rows = []
+    for i, (x, x_shift) in enumerate(of_a):
+        row, count = [0] * (i + 1), 1
+        for j in range(i, -1 if u[0] else i - 1, -1):
+            (y, y_shift), (z, z_shift) = of_u[i - j], of_delta[j]
+            shift = x_shift + y_shift + z_shift + 2 * bits
+            if sum(map(int.bit_length, (count, x, y, z))) + shift > 0 and x and y and z:
+                row[j] = count * x * y * z << max(shift, 0) >> max(-shift, 0)
+            count = count * (n - j + 1) * j // (i - j + 1) ** 2
+        rows.append(row)
+    return rows
+
+
+def _difference(diagonal: list[int], squares: list[list[int]], one: int) -> Matrix:
+    """A − GG*."""
+    size = len(diagonal)
+    a, zero = [0] * size**2, [0] * size**2
+    a[:: size + 1] = diagonal
+    g = [x for row in squares for x in [*map(isqrt, row), *[0] * (size - len(row))]]
+    return Matrix(size, size, a, zero, one**2) - signed_square(Matrix(size, size, g, zero, one), size)
+
+
+def _cut(mantissa: int, exponent: int, length: int) -> Scaled:
+    extra = max(mantissa.bit_length() - length, 0)
+    return mantissa >> extra, exponent + extra
+
+
+def _scaled(x: Fraction, length: int) -> Scaled:
+    shift = length + x.denominator.bit_length()
+    return _cut((x.numerator << shift) // x.denominator, -shift, length)
+
+
+def _powers(factor: Scaled, base: Scaled, least: int, count: int, length: int) -> list[Scaled]:
+    """factor·base^e, rounded down, for `count` exponents e from `least` up."""
+    square = base
+    for place in range(least.bit_length()):
+        if least >> place & 1:
+            factor = _cut(factor[0] * square[0], factor[1] + square[1], length)
+        square = _cut(square[0] ** 2, 2 * square[1], length)
+    powers = [factor]
+    while len(powers) < count:
+        powers.append(_cut(powers[-1][0] * base[0], powers[-1][1] + base[1], length))
+    return powers
