@@ -5,10 +5,11 @@ from typing import Any
 
 from ..instance import Site
 from ..record import Bounds, Record
-from . import branches, dense, equal, measurement, pure, schur_weyl
+from . import branches, dense, equal, measurement, paper, pure, schur_weyl
 
 RULES: dict[str, Callable[[list[Site], Any, Record], Bounds]] = {
     "equal": equal.check,
+    "paper": paper.check,
     "pure": pure.check,
     "dense": dense.check,
     "schur-weyl": schur_weyl.check,

@@ -1,0 +1,49 @@
+"""Run the steps in order, and raise the precision of the conic program until primal − dual ≤ βL/8."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+from flint import fmpq
+
+from ..errors import CertificationError
+from ..instance import Site
+from ..precise import precision
+from ..witness import Bound
+from ..workers import Workers, chunks
+from . import conic, literal
+from .arithmetic import Balls, Doubles
+from .assembly import assemble
+from .feasible import Feasible, completed, rounded
+from .local import Local, uhlmann_data
+from .parameters import Parameters
+
+
+def algorithm_one(sites: list[Site], workers: Workers) -> Bound:
+    """`sites` are the differing sites of an instance, of which there is at least one."""
+    parameters = Parameters.of(sites)
+    parts = workers.map("Uhlmann data", partial(uhlmann_data, parameters), chunks(sites))
+    data = [site for part in parts for site in part]
+    solved = _solve([site.local for site in data], parameters, workers)
+    witnesses = [
+        {"k": k, "T": transport, "omega": local.omega.spelled(), "x": local.x.spelled(parameters.unit), **rest}
+        for (k, transport, _, local), rest in zip(data, solved.witnesses, strict=True)
+    ]
+    t = str(fmpq(solved.t.numerator, solved.t.denominator))
+    step = {"rule": "paper", **parameters.as_json(), "t": t, "sites": witnesses}
+    return Bound(step, "Algorithm 1", *assemble(data, solved, parameters))
+
+
+def _solve(sites: Sequence[Local], parameters: Parameters, workers: Workers) -> Feasible:
+    # The gap is as little as 1/n of the optimum, and Ω̃ has eigenvalues down to 1/n². Neither depends on L.
+    bits = 96 + 3 * parameters.n.bit_length()
+    report = partial(workers.report, "solving the conic program")
+    for arithmetic, length in ((Doubles(), 53), (Balls(), bits), (Balls(), 3 * bits)):
+        with suppress(ArithmeticError, np.linalg.LinAlgError):
+            with precision(length), np.errstate(all="raise", under="ignore"):
+                points = rounded(arithmetic, sites, conic.solve(arithmetic, sites, parameters, report), parameters)
+            return completed(points, parameters, workers)
+    with suppress(ArithmeticError):
+        return completed(rounded(Doubles(), sites, literal.solve(sites)[1], parameters), parameters, workers)
+    raise CertificationError("the conic program of Algorithm 1 could not be solved to within its gap")

@@ -1,0 +1,42 @@
+"""Step 4: D̂ = 0.10583·(4δ̂ + ĝ(Ñ + η)), and the narrowest interval that the steps prove.
+
+For the regularised states, |2D − ‖X₁‖₁| ≤ 4δ and δ ≤ D ≤ √(1 − F²), where F = 1 − δ, and
+g(dual/θ − η) ≤ ‖X₁‖₁ ≤ g(primal + η). Regularising lowers D by at most 2nτ, and D ≥ 2L.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from flint import arb
+
+from ..precise import precision, to_fraction
+from .feasible import Feasible
+from .local import SPARE_BITS, Uhlmann
+from .parameters import SCALE, THETA, Parameters
+
+MARGIN = Fraction(1, 10**9)
+
+
+def assemble(data: Sequence[Uhlmann], conic: Feasible, parameters: Parameters) -> tuple[Fraction, Fraction, Fraction]:
+    """A lower bound, an upper bound and D̂. The bounds leave the checker room for its rounding."""
+    n, p, eta = parameters.n, parameters.p, parameters.eta
+    with precision(p + n.bit_length() + 96):
+        one, radius, negligible = arb(1), arb((1, -p)), arb((1, -p - 60))
+        products = [one] * 4
+        for site in data:
+            f = (1 - arb(site.defect.numerator) / site.defect.denominator).mid()
+            factors = f, (f - radius).max(0), (1 + f) / 2, (1 + (f + radius).min(1)) / 2
+            products = [
+                (total * x.mid() ** site.local.copies).mid() for total, x in zip(products, factors, strict=True)
+            ]
+        # A product over many copies can be too small to write down.
+        fidelity, floor, g, g_hat = (to_fraction(x) if x > negligible / n else Fraction(0) for x in products)
+        root = to_fraction((1 - products[0] ** 2).sqrt())
+
+    d_hat = SCALE * (4 * (1 - floor) + g_hat * (conic.primal + eta))
+    first_order = g * (conic.dual / THETA - eta)
+    lower = max(first_order / 6, first_order / 2 - 2 * (1 - fidelity)) * (1 - MARGIN)
+    # This margin shrinks with F, so that 1 − D keeps its relative accuracy.
+    most = fidelity * (1 + Fraction(4 * n, 2 ** (p + SPARE_BITS))) + Fraction(1, 2 ** (p + 58))
+    upper = min(root, 2 * (1 - fidelity) + g_hat * (conic.primal + eta) / 2) * (1 + MARGIN) + 2 * n * parameters.tau
+    return max(2 * parameters.scale, lower, 1 - most), min(upper, Fraction(1)), d_hat
