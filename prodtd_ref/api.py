@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import options
 from .instance import Instance
-from .report import summary
+from .report import copies_summary, summary
 from .result import Result
 
 if TYPE_CHECKING:
@@ -47,8 +47,9 @@ def estimate(
         InputError: a state or an option cannot be used.
         CertificationError: no answer passed the checker.
 
-    >>> estimate([[1, 0], [0, 0]], [["1/2", "1/2"], ["1/2", "1/2"]], copies=2).upper ** 2 >= 0.75
-    True
+    >>> result = estimate([[1, 0], [0, 0]], [["1/2", "1/2"], ["1/2", "1/2"]], copies=2)
+    >>> f"{float(result.lower):.6f} {float(result.upper):.6f}"
+    '0.866025 0.866025'
     """
     from .inputs import from_states
 
@@ -95,7 +96,7 @@ def copies_needed(
     instance = from_states(rhos, sigmas, 1, labels, repair)
     with pool.workers(jobs, executor) as workers:
         found = copies.search(instance, target, workers)
-    for message in summary.copies_warnings(found):
+    for message in copies_summary.warnings(found):
         warnings.warn(message, stacklevel=2)
     return found
 

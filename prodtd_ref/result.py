@@ -74,7 +74,7 @@ class Result:
         return f"<Result: {numbers.distance(self.lower, self.upper)}, where D = ½‖ρ − σ‖₁>"
 
     def __str__(self) -> str:
-        return "\n".join([summary.headline(self._verdict), *text.labelled(summary.rows(self))])
+        return "\n".join([summary.headline(self._verdict), *text.table(summary.rows(self))])
 
     def _repr_html_(self) -> str:
         from .report import markup

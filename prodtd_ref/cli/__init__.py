@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from ..errors import CertificationError, InputError
+from ..report.summary import failure_json
 from . import arguments, terminal
 
 INTERRUPTED, BROKEN_PIPE = 130, 141
@@ -45,5 +46,5 @@ def _run(args: Namespace) -> int:
 def _fail(args: Namespace, status: int, message: str) -> int:
     terminal.note(f"error: {message}")
     if args.json:
-        terminal.show_json({"verified": False, "lower": None, "upper": None, "d_hat": None, "error": message})
+        terminal.show_json(failure_json(message))
     return status

@@ -6,10 +6,16 @@ from typing import Any
 
 from .. import options
 from ..report.summary import CONVENTIONS
+from . import terminal
 
 # The value of --certify when no path follows it.
 BESIDE_THE_INPUT = object()
 _INPUT = "a JSON, CSV, .npz or .mat file, two .npy files (ρ, then σ), or - for standard input"
+
+
+class _Parser(argparse.ArgumentParser):
+    def print_help(self, file: Any = None) -> None:
+        terminal.show(self.format_help().splitlines())
 
 
 class _Version(argparse.Action):
@@ -17,14 +23,15 @@ class _Version(argparse.Action):
         from importlib import metadata
 
         try:
-            print(f"prodtd {metadata.version('prodtd-ref')}")
+            version = metadata.version("prodtd-ref")
         except metadata.PackageNotFoundError:
-            print("prodtd (not installed, so of unknown version)")
+            version = "(not installed, so of unknown version)"
+        terminal.show([f"prodtd {version}"])
         parser.exit()
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="prodtd",
         description="Certified trace distance between product quantum states.",
         epilog=f"{CONVENTIONS}. Exit status: 0 certified, 1 rejected or no bound found, 2 bad usage or input.",

@@ -26,6 +26,6 @@ def run(args: Namespace) -> int:
     lines = str(result).split("\n")
     if target:
         lines += ["", f"Saved {path}. It holds the bytes that the checker accepted, in these steps:"]
-        lines += text.labelled(summary.checked_steps(result._verdict))
+        lines += text.table(summary.checked_steps(result._verdict))
     terminal.show(lines)
     return 0

@@ -16,7 +16,8 @@ from ..report.text import printable
 _IN_ASCII = {
     "≤": "<=", "≥": ">=", "⪯": "<=", "⪰": ">=", "≺": "<", "≻": ">", "≠": "!=", "≈": "~", "−": "-", "±": "+-",
     "·": "*", "×": "x", "⊗": "(x)", "‖": "||", "√": "sqrt ", "Σ": "sum", "∑": "sum", "∏": "prod", "⟨": "<", "⟩": ">",
-    "½": "(1/2)", "…": "...", "′": "'", "→": "->", "\N{COMBINING CIRCUMFLEX ACCENT}": "-hat", "\N{COMBINING TILDE}": "~",
+    "½": "(1/2)", "…": "...", "′": "'", "→": "->",
+    "\N{COMBINING CIRCUMFLEX ACCENT}": "-hat", "\N{COMBINING TILDE}": "~",
 }  # fmt: skip
 
 

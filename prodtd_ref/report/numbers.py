@@ -3,7 +3,7 @@
 from fractions import Fraction
 from math import isqrt
 
-from ..decimals import magnitude, rounded_down, rounded_up, spelled
+from ..decimals import magnitude, rounded_down, rounded_outward, rounded_up, spelled
 
 FEWEST_DIGITS, MOST_DIGITS = 4, 110
 EXACT_DIGITS = 10
@@ -32,16 +32,21 @@ def _nearest(x: Fraction, digits: int) -> Fraction:
     return min(rounded_down(x, digits), rounded_up(x, digits), key=lambda near: abs(near - x))
 
 
-def _digits(lower: Fraction, upper: Fraction) -> int:
+def _digits(lower: Fraction, upper: Fraction, exact_digits: int = EXACT_DIGITS) -> int:
     """Enough digits that rounding adds at most a few parts in a hundred to the width."""
     if lower == upper:
-        return EXACT_DIGITS
+        return exact_digits
     return min(max(magnitude(upper) - magnitude(upper - lower) + 3, FEWEST_DIGITS), MOST_DIGITS)
 
 
-def interval(lower: Fraction, upper: Fraction) -> tuple[str, str]:
+def outward(lower: Fraction, upper: Fraction) -> tuple[Fraction, Fraction]:
+    """Decimals around an interval within [0, 1], for programs to read."""
+    return rounded_outward(lower, upper, max(_digits(lower, upper), EXACT_DIGITS))
+
+
+def interval(lower: Fraction, upper: Fraction, exact_digits: int = EXACT_DIGITS) -> tuple[str, str]:
     """The ends of an interval within [0, 1], rounded outward. Near 1 an end reads "1 − 2.5e-30"."""
-    digits, rest = _digits(lower, upper), _digits(1 - upper, 1 - lower)
+    digits, rest = _digits(lower, upper, exact_digits), _digits(1 - upper, 1 - lower, exact_digits)
     return (
         f"1 − {up(1 - lower, rest)}" if _near_one(lower) else down(lower, max(digits, _nines(lower) + 2)),
         f"1 − {down(1 - upper, rest)}" if _near_one(upper) else up(upper, max(digits, _nines(upper) + 2)),
@@ -93,6 +98,10 @@ def ratio(x: Fraction) -> str:
     if excess > 100:
         return up(x)
     return f"1 + {decimal(excess)}" if 0 < excess < NEAR_ONE else decimal(1 + excess)
+
+
+def percent(share: Fraction) -> str:
+    return f"{nearest(100 * share, 3)}%"
 
 
 def counted(number: int, one: str, many: str | None = None) -> str:

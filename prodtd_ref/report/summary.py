@@ -10,7 +10,6 @@ from . import numbers
 from .text import Row, printable
 
 if TYPE_CHECKING:
-    from ..copies import CopiesResult
     from ..result import Result
 
 CONVENTIONS = "D = ½‖ρ − σ‖₁, from 0 to 1; error probability = (1 − D)/2, at equal priors"
@@ -22,6 +21,11 @@ def headline(verdict: Verdict) -> str:
     return f"{numbers.distance(verdict.lower, verdict.upper)}  (certified)"
 
 
+def error_probability(verdict: Verdict) -> str:
+    least, most = numbers.error_probability(verdict.lower, verdict.upper)
+    return least if least == most else f"between {least} and {most}"
+
+
 def claim_rows(verdict: Verdict) -> list[Row]:
     """What the accepted claim says, whoever made the certificate."""
     lower, upper = verdict.lower, min(verdict.upper, Fraction(1))
@@ -30,11 +34,10 @@ def claim_rows(verdict: Verdict) -> list[Row]:
         best = numbers.value(point) + (f", within a factor of {numbers.ratio(factor)}" if factor > 1 else ", exactly")
     else:
         best = "none, as the lower bound is 0" if upper else "0, exactly"
-    least, most = numbers.error_probability(lower, upper)
     basis = "which the sharp bounds confirm" if verdict.factor_confirmed else "by the paper's theorem"
     return [
         ("best estimate", best),
-        ("error probability", least if least == most else f"between {least} and {most}"),
+        ("error probability", error_probability(verdict)),
         ("Algorithm 1", f"D̂ = {numbers.nearest(verdict.d_hat)}, only promised within a factor of 4.73, {basis}"),
     ]
 
@@ -86,19 +89,27 @@ def warnings(result: "Result") -> list[str]:
             f"rtol = {numbers.nearest(result.rtol)} was not reached: {_width(result)}. "
             "The interval is the best one found, and is still certified."
         )
-    if result.mending and not _mending_is_small(result.mending, result.lower):
-        found.append(
-            f"mending moved the inputs by up to {numbers.up(result.mending.total, 2)} in all, which is not small "
-            f"beside {numbers.distance(result.lower, result.upper)}. The interval is about the mended states."
-        )
-    return found
+    return found + mending_warnings(result.mending, result._verdict)
+
+
+def mending_warnings(mending: Mending | None, verdict: Verdict) -> list[str]:
+    if mending is None or _mending_is_small(mending, verdict.lower):
+        return []
+    return [
+        f"mending moved the inputs by up to {numbers.up(mending.total, 2)} in all, which is not small "
+        f"beside {numbers.distance(verdict.lower, verdict.upper)}. The interval is about the mended states."
+    ]
+
+
+def failure_json(message: str) -> dict[str, Any]:
+    return {"verified": False, "lower": None, "upper": None, "d_hat": None, "error": message}
 
 
 def claim_json(verdict: Verdict) -> dict[str, Any]:
     lower, upper = verdict.lower, min(verdict.upper, Fraction(1))
     point, factor = numbers.point_estimate(lower, upper) if lower else (upper, Fraction(1))
     known = bool(lower or not upper)
-    least, most = numbers.interval((1 - upper) / 2, (1 - lower) / 2)
+    least, most = map(numbers.decimal, numbers.outward((1 - upper) / 2, (1 - lower) / 2))
     return {
         "verified": True,
         **{key: verdict.claim[key] for key in ("lower", "upper", "d_hat")},
@@ -138,8 +149,3 @@ def as_json(result: "Result") -> dict[str, Any]:
 def checked_steps(verdict: Verdict) -> list[Row]:
     counts = ((step.rule, sum(check.count for check in step.checks.values())) for step in verdict.steps)
     return [(rule, numbers.counted(count, "check holds", "checks hold")) for rule, count in counts]
-
-
-def copies_warnings(found: "CopiesResult") -> list[str]:
-    result = found.enough_result or found.too_few_result
-    return warnings(result) if result else []

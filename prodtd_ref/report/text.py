@@ -19,6 +19,6 @@ def site_name(index: int, given: str | None) -> str:
     return f"site {index}" if given is None else f"site {index} ('{label(given)}')"
 
 
-def labelled(rows: Sequence[Row], indent: str = "  ") -> list[str]:
-    width = max((len(name) for name, _ in rows), default=0)
-    return [f"{indent}{name:{width}}  {value}" for name, value in rows]
+def table(rows: Sequence[Sequence[str]], indent: str = "  ") -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [(indent + "  ".join(map(str.ljust, row, widths))).rstrip() for row in rows]

@@ -1,0 +1,185 @@
+"""Re-check a certificate, and set out what each step verified, with how much room, and on what authority."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import prodtd_check
+from prodtd_check import Verdict
+
+from ..instance import Instance
+from . import ledger, matching, numbers, summary, text
+from .text import Row
+
+ROOM = "Room is (right − left) / max(|left|, |right|) at an inequality's tightest use; other checks are yes or no."
+CHECK_COLUMNS = ("check", "times", "least room", "what holds")
+
+
+@dataclass(frozen=True)
+class Given:
+    """An input file that the certificate is said to be about."""
+
+    name: str
+    instance: Instance
+
+
+class Audit:
+    """`status` is "accepted", "rejected", "unreadable", or "mismatch" for a valid certificate of another instance.
+
+    `verdict` is None unless the status is "accepted", so that no report can show numbers that do not apply.
+    """
+
+    def __init__(self, name: str, data: bytes, given: Given | None = None) -> None:
+        self.name, self.given, self._data = name, given, data
+        self.sha256 = hashlib.sha256(data).hexdigest()
+        self.verdict: Verdict | None = None
+        self.status, self.reason = "accepted", ""
+        try:
+            verdict = prodtd_check.verify(data, measure_room=True)
+        except prodtd_check.Rejected as error:
+            self.status = "unreadable" if isinstance(error, prodtd_check.Unreadable) else "rejected"
+            self.reason = str(error)
+            return
+        if given and (difference := matching.first_difference(self.instance, given.instance)):
+            self.status, self.reason = "mismatch", difference
+        else:
+            self.verdict = verdict
+
+    @cached_property
+    def document(self) -> dict[str, Any]:
+        document: dict[str, Any] = json.loads(self._data)
+        return document
+
+    @cached_property
+    def instance(self) -> Instance:
+        return matching.certified_instance(self.document)
+
+    def headline(self) -> str:
+        if self.verdict:
+            return numbers.distance(self.verdict.lower, self.verdict.upper)
+        if self.given and self.status == "mismatch":
+            return f"the certificate is valid, but it is not about {self.given.name}"
+        return "the certificate establishes nothing" if self.status == "rejected" else "the file could not be checked"
+
+    def rows(self) -> list[Row]:
+        found = summary.claim_rows(self.verdict) if self.verdict else [("reason", self.reason)]
+        found += [("certificate", self.name), ("SHA-256", self.sha256)]
+        if self.verdict:
+            found += [("instance", summary.size(self.instance)), *self._input_rows()]
+        return [*found, ("conventions", summary.CONVENTIONS)]
+
+    def _input_rows(self) -> list[Row]:
+        if self.given is None:
+            return [("input", "not compared with any file; --input does that")]
+        mending = self.given.instance.mending
+        found = [("input", f"matches {self.given.name} {'once that is mended' if mending else 'exactly'}")]
+        if mending:
+            found.append(("mending", summary.movement(mending)))
+        return found + [("warning", message) for message in self.warnings()]
+
+    def warnings(self) -> list[str]:
+        if not (self.verdict and self.given):
+            return []
+        found = summary.mending_warnings(self.given.instance.mending, self.verdict)
+        if (index := matching.first_relabelled(self.instance, self.given.instance)) is not None:
+            found.append(f"the certificate's labels are not the input's, first at site {index}. D is not affected.")
+        return found
+
+
+@dataclass(frozen=True)
+class Explained:
+    """One step in words. `checks` has a row for each named check, in the order of CHECK_COLUMNS."""
+
+    title: str
+    rows: list[Row]
+    checks: list[tuple[str, str, str, str]]
+
+
+def explained(verdict: Verdict) -> list[Explained]:
+    found = []
+    # The certificate's own steps are numbered as in the checker's messages; the first and the last are not its own.
+    for index, step in enumerate(verdict.steps, -1):
+        own = 0 <= index < len(verdict.steps) - 2
+        rows = [("establishes", established(step.bounds))] if own else []
+        if step.rule == "claim":
+            rows.append(("claimed", _claimed(verdict)))
+            rows.append(("derived", numbers.distance(max(step.bounds.lower, Fraction(0)), step.bounds.upper)))
+        if backing := ledger.backing(step.rule):
+            rows += [("rule", backing.statement), ("backed by", backing.status), ("trusted", backing.trusted)]
+        elif step.rule != "claim":
+            rows.append(("backed by", "unknown: the ledger of proofs has no row for this rule"))
+        checks = [(name, f"{c.count:,}", _room(c.room), _held(c)) for name, c in step.checks.items()]
+        found.append(Explained(f"step {index}: {step.rule}" if own else step.rule, rows, checks))
+    return found
+
+
+def clamped(bounds: Any) -> tuple[Fraction, Fraction]:
+    return max(bounds.lower, Fraction(0)), min(bounds.upper, Fraction(1))
+
+
+def established(bounds: Any) -> str:
+    lower, upper = clamped(bounds)
+    low, high = numbers.interval(lower, upper)
+    if (lower == 0) == (upper == 1) or low == high:
+        said = numbers.distance(lower, upper)
+    elif lower:
+        said = f"D ≥ {numbers.interval(lower, lower, 6)[0]}"
+    else:
+        said = f"D ≤ {numbers.interval(upper, upper, 6)[1]}"
+    return said if bounds.d_hat is None else f"{said}, and D̂ = {numbers.nearest(bounds.d_hat)}"
+
+
+def _claimed(verdict: Verdict) -> str:
+    if max(map(len, verdict.claim.values())) > 40:
+        return f"{numbers.distance(verdict.lower, verdict.upper)}, and D̂ = {numbers.nearest(verdict.d_hat)} (shortened)"
+    return "{lower} ≤ D ≤ {upper}, and D̂ = {d_hat}".format_map(verdict.claim)
+
+
+def _room(room: Fraction | None) -> str:
+    return "-" if room is None else numbers.down(room, 2)
+
+
+def _held(check: Any) -> str:
+    placed = check.count > 1 and check.room is not None and check.where
+    return f"{check.statement}; tightest at {check.where}" if placed else str(check.statement)
+
+
+def as_text(audit: Audit) -> list[str]:
+    lines = [f"{audit.status.upper()}: {audit.headline()}", *text.table(audit.rows())]
+    if audit.verdict:
+        for step in explained(audit.verdict):
+            lines += ["", step.title, *text.table(step.rows), *text.table([CHECK_COLUMNS, *step.checks], "    ")]
+        lines += ["", ROOM]
+    return lines
+
+
+def as_json(audit: Audit) -> dict[str, Any]:
+    about = {"status": audit.status, "certificate": audit.name, "sha256": audit.sha256}
+    if audit.verdict is None:
+        return summary.failure_json(audit.reason) | about
+    given = None
+    if audit.given:
+        mending = summary.mending_json(audit.given.instance.mending, audit.verdict.lower)
+        given = {"name": audit.given.name, "mending": mending}
+    steps = [_step_json(step) for step in audit.verdict.steps]
+    details = {"sites": len(audit.instance.sites), "input": given, "steps": steps, "warnings": audit.warnings()}
+    return summary.claim_json(audit.verdict) | about | details
+
+
+def _step_json(step: Any) -> dict[str, Any]:
+    lower, upper = (numbers.decimal(end) for end in numbers.outward(*clamped(step.bounds)))
+    backing = ledger.backing(step.rule)
+    checks = [
+        {
+            "name": name,
+            "statement": check.statement,
+            "count": check.count,
+            "least_room": None if check.room is None else numbers.down(check.room),
+            "where": check.where or None,
+        }
+        for name, check in step.checks.items()
+    ]
+    return {"rule": step.rule, "lower": lower, "upper": upper, "backing": backing and asdict(backing), "checks": checks}

@@ -1,0 +1,152 @@
+"""Describe the measurement behind a certificate's lower bound, from the witness of the step that gives it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import hypot
+from typing import Any
+
+from prodtd_check import Verdict
+
+from ..instance import Instance
+from . import numbers
+from .audit import established
+from .text import Row, site_name
+
+MOST_LEAVES = 1000
+# A vector with more entries than this is left to the certificate.
+LONGEST_VECTOR = 4
+
+
+@dataclass(frozen=True)
+class Description:
+    paragraphs: Sequence[str]
+    facts: Sequence[Row] = ()
+    columns: Sequence[str] = ()
+    rows: Sequence[Sequence[str]] = ()
+    caption: str = ""
+
+
+def describe(witnesses: list[dict[str, Any]], verdict: Verdict, instance: Instance) -> Description:
+    """`witnesses` are the steps of an accepted certificate, as JSON values."""
+    steps = verdict.steps[1:-1]
+    # On a tie, a step that names a measurement says more than the paper's does.
+    index = max(range(len(steps)), key=lambda k: (steps[k].bounds.lower, steps[k].rule != "paper"))
+    step = steps[index]
+    if step.bounds.lower <= 0:
+        return Description(["None is needed, as the lower bound is 0."])
+    opening = f"The lower bound comes from step {index}, {step.rule}, which establishes {established(step.bounds)}."
+    found = _BY_RULE.get(step.rule, _unnamed)(witnesses[index], instance)
+    return Description([opening, *found.paragraphs], found.facts, found.columns, found.rows, found.caption)
+
+
+def _unnamed(witness: dict[str, Any], instance: Instance) -> Description:
+    return Description(["That step bounds D by inequalities. Its witness names no measurement on the whole product."])
+
+
+def _pure(witness: dict[str, Any], instance: Instance) -> Description:
+    return Description(
+        [
+            "Both products are pure, so they span one plane. Helstrom's measurement projects onto the positive "
+            "eigenvector of ρ − σ in that plane, and attains D = √(1 − ∏ Tr ρᵢσᵢ). It follows from the instance alone."
+        ]
+    )
+
+
+def _dense(witness: dict[str, Any], instance: Instance) -> Description:
+    how = (
+        "One two-outcome measurement acts on all the differing sites together. The witness holds approximate "
+        "eigenvectors of ρ − σ. The effect that answers ρ projects, up to rounding, onto those of positive "
+        "eigenvalue, as Helstrom's optimal measurement does."
+    )
+    split = witness["split"]
+    dimension = f"{len(split['columns']['re']):,}"
+    return Description([how], [("total dimension", dimension), ("effect", f"built from {_vectors(split['plus'])}")])
+
+
+def _vectors(count: int) -> str:
+    return numbers.counted(count, "vector")
+
+
+def _tree(witness: dict[str, Any], instance: Instance) -> Description:
+    nodes = witness["nodes"]
+    memories: list[int] = []
+    for node in nodes:
+        memories.append(node.get("memory") or memories[-node["left"]] * memories[-node["right"]])
+    times = [0] * (len(nodes) - 1) + [1]
+    for index in reversed(range(len(nodes))):
+        for side in nodes[index].keys() & {"left", "right"}:
+            times[index - nodes[index][side]] += times[index]
+    leaves = sorted((node["site"], index) for index, node in enumerate(nodes) if "site" in node)
+    merges = [index for index, node in enumerate(nodes) if "site" not in node]
+    collective = sum(times[index] for index in merges if "kraus" in nodes[index])
+    if max(memories) == 1:
+        how = (
+            "Each site is measured alone. The outcomes are pooled in a tree, two groups at a time, and the last "
+            "pooled outcome decides between ρ and σ. No quantum memory or entangling operation is needed."
+        )
+    else:
+        how = (
+            "The measurement is collective. Sites enter small quantum memories, which are joined in a tree, two at a "
+            "time. An instrument at a join keeps a part and measures the rest. The last memory is measured with an "
+            "effect chosen by the pooled outcome, and that decides between ρ and σ."
+        )
+    facts = [
+        ("sites measured", f"{sum(times[index] for _, index in leaves):,}, copies included"),
+        ("quantum memory", "none" if max(memories) == 1 else f"at most {max(memories)} levels in each"),
+        ("joins", f"{sum(times[index] for index in merges):,}, of which {collective:,} apply an instrument"),
+        ("final outcomes", f"{len(witness['effects']):,}, each with its effect"),
+    ]
+    names = _names(instance)
+    rows = [(names[site], f"{times[index]:,}", *_leaf(nodes[index])) for site, index in leaves[:MOST_LEAVES]]
+    caption = "What is done at each site, to three decimals"
+    if len(leaves) > MOST_LEAVES:
+        caption += f" (the first {MOST_LEAVES:,} of {len(leaves):,})"
+    return Description([how], facts, ("site", "times", "operation", "basis"), rows, caption)
+
+
+def _names(instance: Instance) -> list[str]:
+    """The name of each site as steps number them: by the first site that holds each differing pair."""
+    first: dict[object, str] = {}
+    for index, site in enumerate(instance.sites):
+        first.setdefault((site.rho, site.sigma), site_name(index, site.label))
+    return [first[site.rho, site.sigma] for site in instance.differing()]
+
+
+def _leaf(node: dict[str, Any]) -> tuple[str, str]:
+    memory, kets = node["memory"], _kets(node["kraus"])
+    outcomes = len(kets) // memory
+    if memory == 1:
+        operation, noun = f"measure, with {numbers.counted(outcomes, 'outcome')}", "outcome"
+    elif outcomes == 1:
+        operation, noun = f"keep, in {memory} levels", "level"
+    else:
+        operation, noun = f"measure with {outcomes} outcomes, and keep {memory} levels", "row"
+    if max(len(kets), len(kets[0])) > LONGEST_VECTOR:
+        return operation, f"{_vectors(len(kets))} of dimension {len(kets[0])}, in the certificate"
+    if len(kets) == len(kets[0]) == 2 and _is_orthonormal(*kets):
+        return operation, f"{noun} 0 along the Bloch vector {_bloch(*kets[0])}, {noun} 1 opposite"
+    return operation, "; ".join(f"{noun} {k}: ({', '.join(map(_entry, ket))})" for k, ket in enumerate(kets))
+
+
+def _kets(matrix: dict[str, Any]) -> list[list[complex]]:
+    """The adjoint of each row of a stack of Kraus operators. Entries are at most 1, so floats hold them."""
+    real = [[int(word, 16) / 2 ** matrix["bits"] for word in row.split()] for row in matrix["re"]]
+    imaginary = [[int(word, 16) / 2 ** matrix["bits"] for word in row.split()] for row in matrix.get("im", ())]
+    return [[complex(x, -imaginary[i][j] if imaginary else 0) for j, x in enumerate(row)] for i, row in enumerate(real)]
+
+
+def _is_orthonormal(u: list[complex], v: list[complex]) -> bool:
+    """For rows of a contraction, where full length leaves no room for overlap."""
+    return all(hypot(*map(abs, ket)) > 0.9999 for ket in (u, v))
+
+
+def _bloch(a: complex, b: complex) -> str:
+    off = 2 * a.conjugate() * b
+    return f"({off.real:z.3f}, {off.imag:z.3f}, {abs(a) ** 2 - abs(b) ** 2:z.3f})"
+
+
+def _entry(x: complex) -> str:
+    return f"{x.real:z.3f}" + (f"{x.imag:+.3f}i" if round(x.imag, 3) else "")
+
+
+_BY_RULE = {"pure": _pure, "dense": _dense, "measurement": _tree}

@@ -1,0 +1,95 @@
+"""The audit as one HTML page that loads nothing and runs nothing."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from prodtd_check import Verdict
+
+from ..instance import Instance
+from . import axis, measurement, numbers, ranking, text
+from .audit import CHECK_COLUMNS, ROOM, Audit, explained
+from .markup import Markup, tag
+from .text import Row
+
+TOP_SITES = 10
+UNFOLDED_ROWS = 16
+_HEAD = Markup(
+    '<meta charset="utf-8"><meta name="generator" content="prodtd audit">'
+    """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"""
+    '<meta name="viewport" content="width=device-width, initial-scale=1">'
+)
+
+
+def render(audit: Audit) -> bytes:
+    status, headline = audit.status.upper(), audit.headline()
+    verdict = tag("h1", tag("span", status, class_="status"), " ", headline[0].upper() + headline[1:])
+    parts = [tag("header", verdict, class_="accepted" if audit.verdict else "failed"), _facts(audit.rows())]
+    if audit.verdict:
+        parts += [_bounds(audit.verdict), _sites(audit.instance), _measurement(audit, audit.verdict)]
+        parts.append(_steps(audit.verdict))
+    footer = "This page is a report, and proves nothing by itself. To check the certificate, run prodtd-check on it."
+    style = Markup(Path(__file__).with_name("page.css").read_text(encoding="utf-8"))
+    head = tag("head", _HEAD, tag("title", f"{status}: audit of {audit.name}"), tag("style", style))
+    body = tag("body", tag("main", *parts), tag("footer", footer))
+    return f"<!doctype html>\n{tag('html', head, body, lang='en')}\n".encode()
+
+
+def _facts(rows: Sequence[Row]) -> Markup:
+    return tag("dl", *(part for name, value in rows for part in (tag("dt", name), tag("dd", value))))
+
+
+def _table(columns: Sequence[str], rows: Iterable[Sequence[str]], style: str) -> Markup:
+    head = tag("thead", tag("tr", *(tag("th", column) for column in columns)))
+    body = tag("tbody", *(tag("tr", *(tag("td", cell) for cell in row)) for row in rows))
+    return tag("div", tag("table", head, body, class_=style), class_="wide")
+
+
+def _section(name: str, title: str, *parts: Markup) -> Markup:
+    return tag("section", tag("h2", title), *parts, id=name)
+
+
+def _bounds(verdict: Verdict) -> Markup:
+    note = "D lies in every bar. A stroke marks an end that the step establishes, and a dot marks D̂."
+    return _section("bounds", "Every bound", tag("p", note), tag("div", axis.picture(verdict), class_="wide"))
+
+
+def _sites(instance: Instance) -> Markup:
+    title, ranked = "The sites that contribute most", ranking.ranked(instance)
+    if not ranked:
+        return _section("sites", title, tag("p", "None: the two states are equal at every site."))
+    note = (
+        "This ranking is not certified. It gives each site's share of −ln F, copies included, where "
+        "F = Tr √(√ρ σ √ρ) is the root fidelity, not its square. Unlike D, −ln F adds over sites."
+    )
+    rows: list[Sequence[str]] = []
+    for entry in ranked[:TOP_SITES]:
+        site, width = entry.site, f"width:{float(entry.share / ranked[0].share):.1%}"
+        bar = tag("div", class_="share", style=width)
+        loss, share = numbers.nearest(entry.infidelity, 3), numbers.percent(entry.share)
+        rows.append((str(entry.index), _label(site.label), f"{site.copies:,}", loss, share, bar))
+    parts = [tag("p", note), _table(("site", "label", "copies", "1 − F, one copy", "share", ""), rows, "sites")]
+    if rest := ranked[TOP_SITES:]:
+        share = numbers.percent(1 - sum(entry.share for entry in ranked[:TOP_SITES]))
+        parts.append(tag("p", f"The rest is {share}, from {numbers.counted(len(rest), 'more site')}."))
+    return _section("sites", title, *parts)
+
+
+def _label(label: str | None) -> Markup:
+    return tag("bdi", text.label(label or ""))
+
+
+def _measurement(audit: Audit, verdict: Verdict) -> Markup:
+    found = measurement.describe(audit.document["steps"], verdict, audit.instance)
+    parts = [*(tag("p", paragraph) for paragraph in found.paragraphs), _facts(found.facts)]
+    if found.rows:
+        table = _table(found.columns, ([tag("bdi", cell) for cell in row] for row in found.rows), "witness")
+        unfolded = {"open": ""} if len(found.rows) <= UNFOLDED_ROWS else {}
+        parts.append(tag("details", tag("summary", found.caption), table, **unfolded))
+    return _section("measurement", "The measurement behind the lower bound", *parts)
+
+
+def _steps(verdict: Verdict) -> Markup:
+    parts = [tag("p", ROOM)]
+    for step in explained(verdict):
+        parts += [tag("h3", step.title), _facts(step.rows), _table(CHECK_COLUMNS, step.checks, "checks")]
+    return _section("steps", "Step by step", *parts)
