@@ -28,6 +28,8 @@ def diagonals(values: Array) -> Array:
 class Doubles:
     """NumPy's own arithmetic."""
 
+    turn: Any = 0.5 + 0.5j
+
     def numbers(self, values: Any) -> Any:
         return np.array(values, dtype=float)[()]
 
@@ -68,7 +70,7 @@ class Doubles:
         """The inverse of `flat`."""
         size = round(z.shape[-1] ** 0.5)
         z = z.reshape(-1, size, size)
-        return z * (0.5 + 0.5j) + z.swapaxes(1, 2) * (0.5 - 0.5j)
+        return z * self.turn + z.swapaxes(1, 2) * self.turn.conjugate()
 
     def unpack(self, matrices: Sequence[Packed]) -> Array:
         return self.square(self.numbers([a.z for a in matrices]) / self.numbers([[1 << a.bits] for a in matrices]))
@@ -92,6 +94,8 @@ def _stack(matrices: Sequence[Any]) -> Array:
 
 class Balls(Doubles):
     """Arrays of FLINT's balls, at the precision in force."""
+
+    turn = acb(0.5, 0.5)
 
     def numbers(self, values: Any) -> Any:
         return _each(arb, np.array(values, dtype=object))

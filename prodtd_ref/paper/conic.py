@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import interior
-from .arithmetic import Array, Doubles, dagger, diagonals
+from .arithmetic import Array, Doubles, dagger, diagonals, hermitian_part
 from .interior import Block
 from .local import Local
 from .parameters import Parameters
@@ -36,6 +36,8 @@ class Group:
         if weights.dtype == float:
             weights = np.maximum(weights, 2.0**-53)
         x = arithmetic.product(dagger(self.basis), arithmetic.unpack([sites[i].x for i in indices]), self.basis)
+        # Rounding leaves a skew part, which a tiny weight would magnify.
+        x = hermitian_part(x)
         self.block = Block(arithmetic, weights, x, arithmetic.numbers([sites[i].copies for i in indices]))
         self.score = x / self.block.means
         self.information = self.block.copies * (arithmetic.flat(x) * arithmetic.flat(self.score)).sum(1)

@@ -71,7 +71,7 @@ class Frame:
         self.system = System(self.arithmetic, columns, omega, kappa)
 
     def enter(self, a: Array) -> Array:
-        return self.arithmetic.product(self.inverse, a, self.basis)
+        return hermitian_part(self.arithmetic.product(self.inverse, a, self.basis))
 
     def leave(self, a: Array) -> Array:
         return hermitian_part(self.arithmetic.product(self.basis, a, self.inverse))
