@@ -91,4 +91,5 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         args.input, args.certify = [args.certify], BESIDE_THE_INPUT
     if len(args.input or ()) > 2:
         args.refuse("INPUT is one file, or two .npy files")
+    args.sigma_input = args.input[1] if len(args.input or ()) == 2 else None
     return args

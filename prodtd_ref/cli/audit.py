@@ -21,7 +21,9 @@ def run(args: Namespace) -> int:
             from ..inputs import read_file
 
             progress("reading the input")
-            given = audit.Given(" and ".join(map(_name, args.input)), read_file(*args.input, repair=args.repair))
+            given = audit.Given(
+                " and ".join(map(_name, args.input)), read_file(args.input[0], args.sigma_input, args.repair)
+            )
         progress("checking the certificate")
         found = audit.Audit(_name(args.certificate), data, given)
         if target:

@@ -16,7 +16,7 @@ def run(args: Namespace) -> int:
     files = [targets.Target(path, targets.CERTIFICATE, args.input) for path in paths]
     with terminal.progress() as progress, pool.workers(jobs, progress=progress) as workers:
         progress("reading the input")
-        instance = read_file(*args.input, repair=args.repair)
+        instance = read_file(args.input[0], args.sigma_input, args.repair)
         found = copies.search(instance, error, workers)
     saved = []
     for target, result in zip(files, (found.enough_result, found.too_few_result), strict=False):

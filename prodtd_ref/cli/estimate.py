@@ -15,7 +15,7 @@ def run(args: Namespace) -> int:
     target = None if path is None else targets.Target(path, targets.CERTIFICATE, args.input)
     with terminal.progress() as progress, pool.workers(jobs, progress=progress) as workers:
         progress("reading the input")
-        result = pipeline.certify(read_file(*args.input, repair=args.repair), args.method, rtol, workers)
+        result = pipeline.certify(read_file(args.input[0], args.sigma_input, args.repair), args.method, rtol, workers)
     if target:
         target.write(result._data)
     for message in summary.warnings(result):

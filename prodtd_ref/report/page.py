@@ -1,6 +1,7 @@
 """The audit as one HTML page that loads nothing and runs nothing."""
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from pathlib import Path
 
 from prodtd_check import Verdict
@@ -69,7 +70,7 @@ def _sites(instance: Instance) -> Markup:
         rows.append((str(entry.index), _label(site.label), f"{site.copies:,}", loss, share, bar))
     parts = [tag("p", note), _table(("site", "label", "copies", "1 − F, one copy", "share", ""), rows, "sites")]
     if rest := ranked[TOP_SITES:]:
-        share = numbers.percent(1 - sum(entry.share for entry in ranked[:TOP_SITES]))
+        share = numbers.percent(Fraction(1) - sum(entry.share for entry in ranked[:TOP_SITES]))
         parts.append(tag("p", f"The rest is {share}, from {numbers.counted(len(rest), 'more site')}."))
     return _section("sites", title, *parts)
 
