@@ -1,0 +1,82 @@
+"""Choose which branches to add together: neighbours in likelihood ratio, while that costs little.
+
+Adding branches of weights w, w′ whose keys z = ½ ln(p/q) differ by Δ hides the variance ww′Δ²/(w + w′).
+That costs about as much in D as the density of the final key near −z, which falls off beyond `reach`.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .tables import Array, Groups
+
+LARGEST_KEY = 1e305
+
+
+@dataclass(frozen=True)
+class Binning:
+    """Keys and `reach` are in units of `scale`, a guess at D. A merge may cost `tolerance` of D.
+
+    Near D = 1 the weights are p^tilt · q^(1 − tilt), which single out the outcomes on which errors are made.
+    A ratio beyond exp(2 · horizon) counts as infinite. The upper bound sets `tails`, as it needs large keys
+    resolved too. It also keeps unlike defects apart, unless the sites are `classical` and have none of their own.
+    """
+
+    scale: float
+    tolerance: float
+    most: int
+    tails: bool
+    classical: bool = False
+    reach: float = 1.0
+    tilt: float = 0.5
+    horizon: float = 12.0
+
+
+def keys_of(p: Array, q: Array, bias: Array, binning: Binning) -> Array:
+    """½ ln(p/q) / scale, given bias = (p − q)/(p + q) / scale."""
+    plain = bias * binning.scale
+    size = np.clip(np.abs(plain), 1e-10, 0.5)
+    far = np.clip((np.log(p + 5e-324) - np.log(q + 5e-324)) / 2, -binning.horizon, binning.horizon) / binning.scale
+    return np.clip(np.where(size < 0.5, bias * (np.arctanh(size) / size), far), -LARGEST_KEY, LARGEST_KEY)
+
+
+def weights_of(total: Array, keys: Array, binning: Binning) -> Array:
+    """p^tilt · q^(1 − tilt), normalised, from p + q and the key."""
+    z = keys * binning.scale
+    weights: Array = total / total.max() * np.exp((2 * binning.tilt - 1) * z - np.logaddexp(z, -z))
+    return weights / (weights.sum() or 1) + 1e-305
+
+
+def neighbours(weights: Array, keys: Array, width: Array, walls: Groups, times: int, binning: Binning) -> Groups:
+    """The group of each branch, for branches listed by wall and then by key. No group crosses a wall.
+
+    This is Ward's clustering, with all locally cheapest merges made in one round. `width` is the key at which a
+    branch's own cost starts to fall off. The root uses the node `times` times, and pays for each.
+    """
+    count, starts, limit = len(keys), np.arange(len(keys)), binning.tolerance / times
+    while len(starts) > 1:
+        total, gap = weights[:-1] + weights[1:], np.abs(keys[1:] - keys[:-1])
+        share = weights[1:] / total
+        centre = keys[:-1] + share * (keys[1:] - keys[:-1])
+        plain = np.clip(gap * binning.scale, 1e-10, 100)
+        gap *= np.sinh(plain) / plain
+        falloff = binning.reach / np.hypot(width[1:], centre)
+        cost = (weights[:-1] * share * gap) * (gap * falloff * (1 if binning.tails else falloff))
+        cost = np.where(walls[1:] == walls[:-1], np.fmin(cost, 1e300), np.inf)
+        merged = cost <= limit
+        if (excess := len(starts) - binning.most) > 0:
+            merged |= cost <= min(np.partition(cost, excess - 1)[excess - 1], 1e300)
+        # Among equal costs every other one wins, so that no branch is in two merges.
+        odd = np.arange(1, len(cost)) % 2 == 1
+        first = np.where(odd, cost[:-1] <= cost[1:], cost[:-1] < cost[1:])
+        merged[:-1] &= first
+        merged[1:] &= ~first
+        at = np.flatnonzero(merged)
+        if not len(at):
+            break
+        weights, keys, kept = weights.copy(), keys.copy(), np.ones(len(starts), bool)
+        weights[at], keys[at], kept[at + 1] = total[at], centre[at], False
+        weights, keys, width, walls, starts = weights[kept], keys[kept], width[kept], walls[kept], starts[kept]
+    marks = np.zeros(count, np.intp)
+    marks[starts[1:]] = 1
+    return marks.cumsum()

@@ -1,0 +1,84 @@
+"""A quantum memory in doubles: its states for each classical label, and the merge of two memories."""
+
+from dataclasses import dataclass
+from math import ceil, log2
+
+import numpy as np
+
+from .. import witness
+from .binning import Binning, keys_of, neighbours, weights_of
+from .instruments import Mode, instrument, spelled_instrument
+from .setting import Setting
+from .tables import Array, Groups
+from .tree import Witness
+
+
+@dataclass(frozen=True)
+class Memory:
+    """`states[label]` holds (ρ′ + σ′)/2 and (ρ′ − σ′)/scale, both real. Level 0 is the ground state of `mode`."""
+
+    states: Array
+    mode: Mode
+
+    @property
+    def levels(self) -> int:
+        return int(self.states.shape[-1])
+
+    @staticmethod
+    def of_table(table: Array, setting: Setting) -> "Memory":
+        """Classical outcomes are a memory with one level."""
+        unit = 2.0**-setting.half_exponent
+        states = np.array([(table[0] + table[1]) * (unit / 2), table[3] * setting.lift])
+        return Memory(states.T[:, :, None, None], Mode(0, 0))
+
+
+def side_by_side(binning: Binning, left: Memory, right: Memory, times: int = 1) -> tuple[Memory, Witness]:
+    """Keep both memories whole."""
+    states, pools = _tensor(binning, left, right, times)
+    return Memory(states, left.mode + right.mode), {"pools": witness.integers(pools.tolist())}
+
+
+def merge(binning: Binning, levels: int, nodes: int, left: Memory, right: Memory, times: int) -> tuple[Memory, Witness]:
+    """Keep `levels` levels of the joint mode, and measure the rest. `nodes` bounds the size of the whole tree."""
+    joint, node = side_by_side(binning, left, right, times)
+    kraus = instrument(left.mode, left.levels, right.mode, right.levels, levels)
+    outcomes = (kraus[:, None] @ joint.states[:, None] @ kraus.swapaxes(1, 2)[:, None]).reshape(
+        -1, 2, *[kraus.shape[1]] * 2
+    )
+    labels = _labels(binning, np.einsum("ahii->ha", outcomes), times)
+    states = _added(outcomes, labels)
+    # Repeated squaring would double any drift in the traces, which are 1 and 0.
+    weight, excess = np.einsum("ahii->h", states)
+    states[:, 0] /= weight
+    states[:, 1] -= excess * states[:, 0]
+    # The root loses the rounding of these operators once for each use.
+    node |= spelled_instrument(kraus, 26 + ceil(log2(nodes * times)))
+    return Memory(states, joint.mode), node | {"outcomes": witness.integers(labels.tolist())}
+
+
+def _tensor(binning: Binning, left: Memory, right: Memory, times: int) -> tuple[Array, Groups]:
+    size = left.levels * right.levels
+    a, b = left.states[:, None, :, :, None, :, None], right.states[None, :, :, None, :, None, :]
+    middle = a[:, :, 0] * b[:, :, 0] + (binning.scale / 2) ** 2 * a[:, :, 1] * b[:, :, 1]
+    pairs = np.stack([middle, a[:, :, 0] * b[:, :, 1] + a[:, :, 1] * b[:, :, 0]], axis=2).reshape(-1, 2, size, size)
+    if min(len(left.states), len(right.states)) == 1:
+        return pairs, np.arange(len(pairs))
+    pools = _labels(binning, np.einsum("ahii->ha", pairs), times)
+    return _added(pairs, pools), pools
+
+
+def _labels(binning: Binning, traces: Array, times: int) -> Groups:
+    weight, gain = np.abs(traces[0]) + 1e-305, traces[1]
+    labels = np.zeros(len(weight), np.intp)
+    if (gain**2 / weight).sum() > binning.tolerance / times:
+        half = gain * (binning.scale / 2)
+        keys = keys_of(np.abs(weight + half), np.abs(weight - half), gain / (2 * weight), binning)
+        order = np.argsort(keys, kind="stable")
+        weights, width = weights_of(weight, keys, binning)[order], np.full(len(keys), binning.reach)
+        labels[order] = neighbours(weights, keys[order], width, labels, times, binning)
+    return labels
+
+
+def _added(states: Array, labels: Groups) -> Array:
+    members = labels == np.arange(labels.max() + 1)[:, None]
+    return (members @ states.reshape(len(states), -1)).reshape(-1, *states.shape[1:])

@@ -1,0 +1,75 @@
+"""Branches in doubles, for choosing groups and predicting a claim at any scale of D.
+
+A table has one column a branch, and the rows p, q, g, d = p − q and h = p + q − 2g. The last two have their own
+recurrences, as subtraction would lose them when D is small. With `unit` near √D, p, q, g and d are stored in that
+unit and h in its cube. Then a branch of weight 1 and one of weight D both stay within the range of doubles.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+from flint import arb
+from numpy.typing import NDArray
+
+from .setting import Setting
+
+Array = NDArray[np.float64]
+Groups = NDArray[np.intp]
+
+
+def table_of(branches: Sequence[tuple[arb, arb, arb]], setting: Setting) -> Array:
+    """From (p, q, g) in high precision."""
+    up = arb(2) ** setting.half_exponent
+    columns = [(p, q, g, p - q, (p + q - 2 * g) * up * up) for p, q, g in branches]
+    table = np.array([[float(x * up) for x in column] for column in columns]).T
+    table[4] = np.maximum(table[4], 0)
+    return table
+
+
+def product(left: Array, right: Array, setting: Setting) -> Array:
+    """One branch for each pair, with the right index running fastest."""
+    root = 2.0 ** (-setting.half_exponent // 2)
+    a, b = (left * root)[:, :, None], (right * root)[:, None, :]
+    out = np.empty((5, left.shape[1], right.shape[1]))
+    np.multiply(a[:3], b[:3], out=out[:3])
+    out[3] = a[3] * b[0] + a[1] * b[3]
+    out[4] = a[4] * ((b[0] + b[1]) / 2) + a[2] * b[4] + (left[3] / (2 * root))[:, None] * (right[3] / root)
+    return out.reshape(5, -1)
+
+
+def grouped(table: Array, groups: Groups) -> Array:
+    return np.array([np.bincount(groups, row) for row in table])
+
+
+def steadied(table: Array, setting: Setting) -> Array:
+    """Restore Σp = Σq = 1 and the relations among the rows. Repeated squaring doubles any drift in them."""
+    unit = 2.0**-setting.half_exponent
+    p, q, g, d, h = table * (2 / unit / table[:2].sum())
+    size, total = np.abs(d), p + q
+    d = d - size * (d.sum() / (size.sum() or 1))
+    close, defect = 2 * size < total, h * unit * unit
+    p, q = np.where(close, (total + d) / 2, p), np.where(close, (total - d) / 2, q)
+    return np.array([p, q, np.where(2 * defect < total, (total - defect) / 2, g), d, np.maximum(h, 0)])
+
+
+def upper_of(table: Array, setting: Setting) -> Fraction:
+    """Σ ½√((p + q)² − 4g²), plus the margin."""
+    p, q, g, _, h = table
+    unit = Fraction(1, 2**setting.half_exponent)
+    spread = np.sqrt(h) * np.sqrt(p + q + 2 * g)
+    upper = Fraction(spread.sum() / 2) * unit**2
+    if 2 * upper <= 1:
+        return upper * (1 + setting.margin)
+    complement = Fraction((2 * g * (g / (p + q + spread * float(unit) + 5e-324))).sum()) * unit
+    return 1 - complement * (1 - setting.margin) + setting.slack
+
+
+def lower_of(table: Array, setting: Setting) -> Fraction:
+    """Σ (p − q) over the branches with p > q, less the margin."""
+    p, q, _, d, _ = table
+    unit = Fraction(1, 2**setting.half_exponent)
+    lower = Fraction(d[d > 0].sum()) * unit
+    if 2 * lower <= 1:
+        return lower * (1 - setting.margin) - setting.slack
+    return 1 - Fraction(np.where(d > 0, q, p).sum()) * unit * (1 + setting.margin) - setting.slack
