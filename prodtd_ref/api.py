@@ -89,12 +89,12 @@ def copies_needed(
     The answer's `enough` is a number of copies that suffices, and `too_few` one that does not. `enough_result` and
     `too_few_result` certify them. `impossible` is true when the states are equal. The rest is as in `estimate`.
     """
-    from . import copies, pool
+    from . import copies
     from .inputs import from_states
 
     target, jobs = options.error(error), options.jobs(jobs, executor)
     instance = from_states(rhos, sigmas, 1, labels, repair)
-    with pool.workers(jobs, executor) as workers:
+    with options.workers(jobs, executor) as workers:
         found = copies.search(instance, target, workers)
     for message in copies_summary.warnings(found):
         warnings.warn(message, stacklevel=2)
@@ -102,9 +102,9 @@ def copies_needed(
 
 
 def _certify(instance: Instance, method: str, rtol: Fraction | None, jobs: int, executor: Executor | None) -> Result:
-    from . import pipeline, pool
+    from . import pipeline
 
-    with pool.workers(jobs, executor) as workers:
+    with options.workers(jobs, executor) as workers:
         result = pipeline.certify(instance, method, rtol, workers)
     for message in summary.warnings(result):
         warnings.warn(message, stacklevel=3)

@@ -1,12 +1,16 @@
-"""Check the options that Python callers and the command share, before any work starts."""
+"""The options that Python callers and the command share: check them before any work starts, and act on `jobs`."""
 
 import operator
 import reprlib
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
 from typing import SupportsIndex
 
 from .errors import InputError
+from .workers import Progress, Workers
 
 Number = float | Fraction | Decimal | str
 
@@ -48,6 +52,17 @@ def jobs(value: int, executor: object = None) -> int:
         if not callable(getattr(executor, "submit", None)):
             raise InputError(f"executor must be a concurrent.futures executor, not {_shown(executor)}")
     return operator.index(value)
+
+
+@contextmanager
+def workers(jobs: int, executor: Executor | None = None, progress: Progress | None = None) -> Iterator[Workers]:
+    if jobs == 1:
+        yield Workers(executor, progress)
+        return
+    from .pool import Pool
+
+    with Pool(jobs) as pool:
+        yield Workers(pool, progress)
 
 
 def _exact(value: Number) -> Fraction | None:

@@ -1,32 +1,37 @@
-"""The process pool behind `jobs`. No worker outlives the call that started it."""
+"""A process pool that can be stopped at once, and whose workers never outlive their parent."""
 
 import os
 import signal
 import threading
-from collections.abc import Iterator
-from concurrent.futures import Executor
-from contextlib import contextmanager
+from concurrent.futures import Future, ProcessPoolExecutor
+from multiprocessing import parent_process
+from typing import Any
 
-from .workers import Progress, Workers
+MOST_ON_WINDOWS = 61
 
 
-@contextmanager
-def workers(jobs: int, executor: Executor | None = None, progress: Progress | None = None) -> Iterator[Workers]:
-    """The processes start with the first task sent to them, and a stage with one task sends none."""
-    if jobs == 1:
-        yield Workers(executor, progress)
-        return
-    from concurrent.futures import ProcessPoolExecutor
+class Pool(ProcessPoolExecutor):
+    """The processes start with the first task. An exception that leaves the `with` block kills them."""
 
-    # A forking pool starts all its processes at once, so a mistyped number must not reach it.
-    with ProcessPoolExecutor(min(jobs, max(2, os.cpu_count() or 2)), initializer=_start_worker) as pool:
-        try:
-            yield Workers(pool, progress)
-        except BaseException:
-            # Shutting down waits for running tasks, and there is no public way to stop them before Python 3.14.
-            for process in list(pool._processes.values()):
+    def __init__(self, jobs: int) -> None:
+        # A forking pool starts all its processes at once, so a mistyped number must not reach it.
+        most = MOST_ON_WINDOWS if os.name == "nt" else max(2, os.cpu_count() or 2)
+        super().__init__(min(jobs, most), initializer=_start_worker)
+
+    def submit(self, *task: Any, **named: Any) -> Future[Any]:
+        future = super().submit(*task, **named)
+        # In Python 3.11 a pool that loses a worker crashes, with a traceback, on meeting a cancelled future.
+        future.cancel = lambda: False  # type: ignore[method-assign]
+        return future
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        if kind is not None:
+            # Shutting down waits for running tasks, and Python has no public way to stop them before 3.14.
+            for process in list(self._processes.values()):
                 process.kill()
-            raise
+            # The pool would otherwise wait for ever for the rest of a result that was half sent.
+            self._result_queue._writer.close()  # type: ignore[attr-defined]
+        self.shutdown()
 
 
 def _start_worker() -> None:
@@ -37,8 +42,6 @@ def _start_worker() -> None:
 
 
 def _leave_with_parent() -> None:
-    from multiprocessing import parent_process
-
     if parent := parent_process():
         parent.join()
         os._exit(1)

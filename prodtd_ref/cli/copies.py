@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from .. import copies, options, pool
+from .. import copies, options
 from ..inputs import read_file
 from ..report import copies_summary
 from . import targets, terminal
@@ -14,7 +14,7 @@ def run(args: Namespace) -> int:
     name = targets.stem(args.input) if args.certify is BESIDE_THE_INPUT else args.certify
     paths = [] if name is None else [f"{name}.enough.cert.json", f"{name}.too-few.cert.json"]
     files = [targets.Target(path, targets.CERTIFICATE, args.input) for path in paths]
-    with terminal.progress() as progress, pool.workers(jobs, progress=progress) as workers:
+    with terminal.progress() as progress, options.workers(jobs, progress=progress) as workers:
         progress("reading the input")
         instance = read_file(args.input[0], args.sigma_input, args.repair)
         found = copies.search(instance, error, workers)

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from .. import options, pipeline, pool
+from .. import options, pipeline
 from ..inputs import read_file
 from ..report import summary, text
 from . import targets, terminal
@@ -13,7 +13,7 @@ def run(args: Namespace) -> int:
     rtol, jobs = options.rtol(args.rtol), options.jobs(args.jobs)
     path = f"{targets.stem(args.input)}.cert.json" if args.certify is BESIDE_THE_INPUT else args.certify
     target = None if path is None else targets.Target(path, targets.CERTIFICATE, args.input)
-    with terminal.progress() as progress, pool.workers(jobs, progress=progress) as workers:
+    with terminal.progress() as progress, options.workers(jobs, progress=progress) as workers:
         progress("reading the input")
         result = pipeline.certify(read_file(args.input[0], args.sigma_input, args.repair), args.method, rtol, workers)
     if target:

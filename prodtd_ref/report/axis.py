@@ -13,6 +13,7 @@ from .markup import Markup, tag
 WIDTH, LEFT, RIGHT, ROW, TOP = 860, 130, 830, 52, 8
 THINNEST = 4
 MOST_TICKS = 8
+LONGEST_CAPTION, WIDEST_CHARACTER = 76, 9
 FACTOR = Fraction(473, 100)
 
 
@@ -61,7 +62,7 @@ def _bars(verdict: Verdict) -> list[_Bar]:
         bars.append(_Bar(step.rule, "step", *clamped(step.bounds), established(step.bounds)))
     if verdict.d_hat:
         lower, upper = verdict.d_hat / FACTOR, min(verdict.d_hat * FACTOR, Fraction(1))
-        bars.append(_Bar("D̂ and its factor", "promise", lower, upper, f"{numbers.distance(lower, upper)}, from 4.73"))
+        bars.append(_Bar("D̂ within 4.73", "promise", lower, upper, numbers.distance(lower, upper)))
     return bars
 
 
@@ -95,7 +96,11 @@ def _extent(bar: _Bar, scale: _Scale) -> tuple[float, float]:
 
 def _row(bar: _Bar, scale: _Scale, y: int) -> Markup:
     left, width = _extent(bar, scale)
-    caption = bar.caption if len(bar.caption) <= 90 else "the ends are too long to print here; see the steps below"
+    caption = (
+        bar.caption
+        if len(bar.caption) <= LONGEST_CAPTION
+        else "the ends are too long to print here; see the steps below"
+    )
     parts = [
         tag("text", bar.name, x=LEFT - 12, y=y + 5, text_anchor="end", class_="name"),
         tag("rect", x=left, y=y - 6, width=width, height=12, class_="bar"),
@@ -103,7 +108,9 @@ def _row(bar: _Bar, scale: _Scale, y: int) -> Markup:
     ends = [scale.x(end) for end, says in ((bar.lower, bar.lower > 0), (bar.upper, bar.upper < 1)) if says]
     parts += [tag("line", x1=x, x2=x, y1=y - 9, y2=y + 9, class_="end") for x in ends]
     # The caption sits over the ends that it names, as far as the edges allow.
-    half = 3.9 * len(caption)
-    centre = min(max(sum(ends) / len(ends) if ends else left + width / 2, LEFT + half), WIDTH - half)
-    parts.append(tag("text", caption, x=round(centre, 1), y=y - 14, text_anchor="middle", class_="caption"))
+    centre, half = round(sum(ends) / len(ends) if ends else left + width / 2), WIDEST_CHARACTER * len(caption) / 2
+    x, anchor = (
+        (LEFT, "start") if centre - half < LEFT else (RIGHT, "end") if centre + half > WIDTH else (centre, "middle")
+    )
+    parts.append(tag("text", caption, x=x, y=y - 14, text_anchor=anchor, class_="caption"))
     return tag("g", *parts, class_=bar.style)

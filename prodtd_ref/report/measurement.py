@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from math import hypot
 from typing import Any
 
@@ -12,7 +13,7 @@ from . import numbers
 from .audit import established
 from .text import Row, site_name
 
-MOST_LEAVES = 1000
+MOST_ROWS = 1000
 # A vector with more entries than this is left to the certificate.
 LONGEST_VECTOR = 4
 
@@ -63,6 +64,27 @@ def _dense(witness: dict[str, Any], instance: Instance) -> Description:
     return Description([how], [("total dimension", dimension), ("effect", f"built from {_vectors(split['plus'])}")])
 
 
+def _schur_weyl(witness: dict[str, Any], instance: Instance) -> Description:
+    how = (
+        "Measure the total spin J of all the copies together. Within that block, of dimension 2J + 1, project onto "
+        "the positive part of ρ − σ, as Helstrom's optimal measurement does. The witness leaves out blocks and "
+        "levels of negligible weight, and the bound pays for them."
+    )
+    copies = instance.differing()[0].copies
+    blocks = [block for block in witness["blocks"] if "split" in block]
+    rows = [
+        (str(Fraction(copies, 2) - b["k"]), f"{copies - 2 * b['k'] + 1:,}", str(b["size"]), str(b["split"]["plus"]))
+        for b in blocks[:MOST_ROWS]
+    ]
+    facts = [("copies", f"{copies:,}"), ("blocks used", f"{len(blocks):,} of {copies // 2 + 1:,}")]
+    columns = ("total spin J", "dimension", "levels kept", "vectors in the effect")
+    return Description([how], facts, columns, rows, "Block by block" + _cut_short(len(blocks)))
+
+
+def _cut_short(rows: int) -> str:
+    return f" (the first {MOST_ROWS:,} of {rows:,})" if rows > MOST_ROWS else ""
+
+
 def _vectors(count: int) -> str:
     return numbers.counted(count, "vector")
 
@@ -97,10 +119,8 @@ def _tree(witness: dict[str, Any], instance: Instance) -> Description:
         ("final outcomes", f"{len(witness['effects']):,}, each with its effect"),
     ]
     names = _names(instance)
-    rows = [(names[site], f"{times[index]:,}", *_leaf(nodes[index])) for site, index in leaves[:MOST_LEAVES]]
-    caption = "What is done at each site, to three decimals"
-    if len(leaves) > MOST_LEAVES:
-        caption += f" (the first {MOST_LEAVES:,} of {len(leaves):,})"
+    rows = [(names[site], f"{times[index]:,}", *_leaf(nodes[index])) for site, index in leaves[:MOST_ROWS]]
+    caption = "What is done at each site, to three decimals" + _cut_short(len(leaves))
     return Description([how], facts, ("site", "times", "operation", "basis"), rows, caption)
 
 
@@ -149,4 +169,4 @@ def _entry(x: complex) -> str:
     return f"{x.real:z.3f}" + (f"{x.imag:+.3f}i" if round(x.imag, 3) else "")
 
 
-_BY_RULE = {"pure": _pure, "dense": _dense, "measurement": _tree}
+_BY_RULE = {"pure": _pure, "dense": _dense, "schur-weyl": _schur_weyl, "measurement": _tree}
