@@ -1,4 +1,4 @@
-"""Read a table with one qubit site a row: rho_x, rho_y, rho_z, sigma_x, sigma_y, sigma_z, and maybe label and copies."""
+"""Read a table with one qubit site a row: the six components of two Bloch vectors, and maybe a label and copies."""
 
 import csv
 import io
@@ -14,6 +14,7 @@ from .names import folded, positions
 
 COLUMNS = ("rho_x", "rho_y", "rho_z", "sigma_x", "sigma_y", "sigma_z")
 _HEADINGS = set(map(folded, COLUMNS))
+_SUMMARIES = {"total", "totals", "grandtotal", "sum", "average", "mean"}
 _HEADER_LINES = 1000
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,'’\s])[0-9]{3}(?:\1[0-9]{3})*")
 
@@ -28,17 +29,12 @@ def read(text: str, assembly: Assembly) -> None:
         if not any(cells) or cells == header or _is_comment(cells):
             continue
         with inside(f"line {number}"):
-            # Decimal commas in a comma-separated file push the later cells to the right.
-            if any(cells[len(header) :]) or (len(cells) > len(header) and not header[-1]):
-                raise InputError(
-                    f"the row has {len(cells)} cells, but the header has {len(header)}. "
-                    f"Put quotes around any cell that holds {quoted(delimiter)}"
-                )
-            if len(cells) < len(header) and any(name for name in header[len(cells) :] if folded(name) != "label"):
-                raise InputError(
-                    f"the row ends after {len(cells)} of the header's {len(header)} cells: {quoted(cells[0])}"
-                )
+            _check_width(cells, header, delimiter)
             row = {name: cells[index] if index < len(cells) else "" for name, index in columns.items()}
+            if folded(row.get("label", "")) in _SUMMARIES:
+                raise InputError(
+                    f"the row {quoted(row['label'])} looks like a summary; remove it, or label it otherwise"
+                )
             numbers = [_number(row[name], name) for name in COLUMNS]
             copies = _copies(row.get("copies", ""))
             assembly.add({"bloch": numbers[:3]}, {"bloch": numbers[3:]}, copies, row.get("label") or None)
@@ -82,6 +78,19 @@ def _rows(lines: io.StringIO, delimiter: str, start: int) -> Iterator[tuple[int,
 
 def _trimmed(line: str, delimiter: str) -> str:
     return line.strip() if delimiter == " " else line
+
+
+def _check_width(cells: list[str], header: list[str], delimiter: str) -> None:
+    named = max(index for index, name in enumerate(header, 1) if name)
+    # A stray decimal comma pushes later cells to the right, unseen if the last column may be empty.
+    unseen = delimiter == "," and len(cells) > len(header) and folded(header[named - 1]) not in _HEADINGS
+    if any(cells[named:]) or unseen:
+        raise InputError(
+            f"the row has {len(cells)} cells, but the header has {named}. "
+            f"Put quotes around any cell that holds {quoted(delimiter)}"
+        )
+    if any(folded(name) != "label" for name in header[len(cells) : named]):
+        raise InputError(f"the row that starts with {quoted(cells[0])} ends after {len(cells)} of {named} cells")
 
 
 def _is_comment(cells: list[str]) -> bool:

@@ -67,7 +67,8 @@ def _spelled(given: str) -> Entry:
         raise InputError(f"{quoted(given)} has more digits than the limit of {limits.DIGITS:,}")
     text = " ".join(given.lower().replace("−", "-").split())
     text = _PADDED_SIGN.sub(r"\1", text) if " " in text else text
-    if text.startswith("(") and text.endswith(")"):
+    # Python prints "(1+2j)". Brackets around a real number are not read, as in a spreadsheet they mean a minus sign.
+    if text.startswith("(") and text.endswith("j)"):
         text = text[1:-1]
     match = _COMPLEX.fullmatch(text) if text else None
     if not match:

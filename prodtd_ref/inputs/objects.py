@@ -1,7 +1,6 @@
-"""Bring the objects of NumPy, SciPy, SymPy, QuTiP and Qiskit to plain lists, without importing those packages."""
+"""Bring the objects of NumPy, SciPy, SymPy, mpmath, QuTiP and Qiskit to plain lists, without importing those packages."""
 
-from collections.abc import Iterable, Mapping, Set
-from math import prod
+from collections.abc import Iterator, Mapping, Sequence, ValuesView
 from typing import Any
 
 import numpy as np
@@ -24,7 +23,7 @@ def is_one_state(value: Any) -> bool:
     return (
         isinstance(value, Mapping)
         or hasattr(value, "toarray")
-        or bool(kinds & {"qutip.Qobj", "sympy.MatrixBase"})
+        or bool(kinds & {"qutip.Qobj", "sympy.MatrixBase", "mpmath._matrix"})
         or any(kind.startswith("qiskit.") for kind in kinds)
     )
 
@@ -33,7 +32,7 @@ def as_sequence(value: Any) -> Any:
     """An array or a list of the value's items, or None if it has none."""
     if isinstance(value, list | tuple):
         return value
-    if isinstance(value, str | bytes | int | float | complex | np.generic | Mapping | Set):
+    if isinstance(value, str | bytes | int | float | complex | np.generic | Mapping):
         return None
     if hasattr(value, "__array__"):
         if np.ma.is_masked(value):
@@ -43,7 +42,8 @@ def as_sequence(value: Any) -> Any:
         except (TypeError, ValueError, RuntimeError) as error:
             raise InputError(f"a {type(value).__name__} cannot be read as a NumPy array: {error}") from None
         return array if array.ndim else None
-    if isinstance(value, Iterable):
+    # Not every iterable will do: a set has no order, and some matrix classes yield their entries, not their rows.
+    if isinstance(value, Sequence | Iterator | ValuesView):
         # One item past the limit is enough to refuse an endless iterator.
         return [item for _, item in zip(range(limits.SITES + 1), value, strict=False)]
     return None
@@ -96,7 +96,8 @@ def _from_library(value: Any) -> Any:
         return {"ket": plain(value.data)} if value.data.ndim == 1 else plain(value.data)
     if any(kind.startswith("qiskit.") for kind in kinds):
         raise InputError(f"a Qiskit {type(value).__name__} is not read; make it a Statevector or a DensityMatrix")
-    check_dimension(max(value.shape) if prod(value.shape) else 0)
+    for length in (value.rows, value.cols) if "mpmath._matrix" in kinds else value.shape:
+        check_dimension(length)
     if "qutip.Qobj" not in kinds:
         return plain(value.toarray()) if hasattr(value, "toarray") else value.tolist()
     if value.type in ("ket", "bra"):

@@ -52,10 +52,10 @@ def _read(data: bytes, suffix: str, assembly: Assembly) -> None:
     if suffix == ".mat" or (data.startswith(b"MATLAB") and b"MAT-file" in data[:20]):
         return mat_file.read(data, assembly)
     text = decoded(data)
-    start = text.lstrip()[:1]
+    start = "".join(text.lstrip()[:100].split())
     if not start:
         raise InputError("the file is empty")
-    is_json = start == "{" or suffix == ".json" or (start == "[" and suffix not in (".csv", ".tsv"))
+    is_json = suffix == ".json" or start.startswith(("{", "[{", "[[", "[]"))
     return json_file.read(text, assembly) if is_json else csv_file.read(text, assembly)
 
 

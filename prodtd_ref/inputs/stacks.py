@@ -1,7 +1,7 @@
 """Split arrays and lists into one state for each site. A shape with two readings is refused, never guessed."""
 
 from collections.abc import Sequence
-from fractions import Fraction
+from math import fsum
 from typing import Any
 
 import numpy as np
@@ -83,9 +83,9 @@ def _check_stack(shape: tuple[int, ...]) -> None:
 
 
 def _split_table(rows: Any) -> Any:
-    """Rows of numbers are one matrix, one column ket, or a ket for each site."""
+    """Rows of numbers are one matrix, one ket, or a ket for each site."""
     n, widths = len(rows), {len(row) for row in rows}
-    if widths == {1}:
+    if widths == {1} or n == 1:
         return [rows]
     if max(widths) > limits.DIMENSION:
         raise InputError(f"the dimension {max(widths):,} is beyond the limit of {limits.DIMENSION} for one site")
@@ -142,5 +142,5 @@ def _state(value: Any) -> Any:
 
 def _is_distribution(parts: list[tuple[float, float]]) -> bool:
     """Whether the entries' sum is 1, and nearer to 1 than the sum of their squares is."""
-    total, squares = (abs(sum(Fraction(x) ** power for x, _ in parts) - 1) for power in (1, 2))
-    return total <= TOLERANCE and total < squares
+    total, squares = (abs(fsum(x**power for x, _ in parts) - 1) for power in (1, 2))
+    return total <= float(TOLERANCE) and total < squares

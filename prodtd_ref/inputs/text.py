@@ -1,9 +1,11 @@
 """Decode a text file in the encoding that it marks."""
 
 import codecs
+import re
 
 from ..errors import InputError
 
+_FENCE = re.compile(r"^```[a-z]*$", re.MULTILINE)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -25,8 +27,11 @@ def decoded(data: bytes) -> str:
     # Old Windows tools end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise InputError("this is binary data in no format that is read; use JSON, CSV, .npz, .npy or .mat")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"line {line} holds a zero byte: the file is damaged, or is not JSON, CSV, NumPy or MATLAB")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    # Text copied from a Markdown page keeps its fence.
+    return _FENCE.sub("", text) if "```" in text else text
 
 
 def _encoding(data: bytes) -> str:
