@@ -103,7 +103,7 @@ def explained(verdict: Verdict) -> list[Explained]:
     # The certificate's own steps are numbered as in the checker's messages; the first and the last are not its own.
     for index, step in enumerate(verdict.steps, -1):
         own = 0 <= index < len(verdict.steps) - 2
-        rows = [("establishes", established(step.bounds))] if own else []
+        rows = [("establishes", established(*clamped(step.bounds), step.bounds.d_hat))] if own else []
         if step.rule == "claim":
             rows.append(("claimed", _claimed(verdict)))
             rows.append(("derived", numbers.distance(max(step.bounds.lower, Fraction(0)), step.bounds.upper)))
@@ -120,8 +120,8 @@ def clamped(bounds: Any) -> tuple[Fraction, Fraction]:
     return max(bounds.lower, Fraction(0)), min(bounds.upper, Fraction(1))
 
 
-def established(bounds: Any) -> str:
-    lower, upper = clamped(bounds)
+def established(lower: Fraction, upper: Fraction, d_hat: Fraction | None = None) -> str:
+    """An end that says nothing, 0 or 1, is left out."""
     low, high = numbers.interval(lower, upper)
     if (lower == 0) == (upper == 1) or low == high:
         said = numbers.distance(lower, upper)
@@ -129,7 +129,7 @@ def established(bounds: Any) -> str:
         said = f"D ≥ {numbers.interval(lower, lower, 6)[0]}"
     else:
         said = f"D ≤ {numbers.interval(upper, upper, 6)[1]}"
-    return said if bounds.d_hat is None else f"{said}, and D̂ = {numbers.nearest(bounds.d_hat)}"
+    return said if d_hat is None else f"{said}, and D̂ = {numbers.nearest(d_hat)}"
 
 
 def _claimed(verdict: Verdict) -> str:

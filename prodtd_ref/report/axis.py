@@ -6,6 +6,7 @@ from math import ceil, floor, log10
 
 from prodtd_check import Verdict
 
+from ..decimals import rounded_outward
 from . import numbers
 from .audit import clamped, established
 from .markup import Markup, tag
@@ -13,7 +14,7 @@ from .markup import Markup, tag
 WIDTH, LEFT, RIGHT, ROW, TOP = 860, 130, 830, 52, 8
 THINNEST = 4
 MOST_TICKS = 8
-LONGEST_CAPTION, WIDEST_CHARACTER = 76, 9
+CAPTION_DIGITS, WIDEST_CHARACTER = 10, 9
 FACTOR = Fraction(473, 100)
 
 
@@ -55,14 +56,17 @@ class _Scale:
         return [value for value in values if self.start <= _log(value) <= self.stop]
 
 
+def _bar(name: str, style: str, ends: tuple[Fraction, Fraction], d_hat: Fraction | None = None) -> _Bar:
+    return _Bar(name, style, *ends, established(*rounded_outward(*ends, CAPTION_DIGITS), d_hat))
+
+
 def _bars(verdict: Verdict) -> list[_Bar]:
-    claimed = numbers.distance(verdict.lower, verdict.upper)
-    bars = [_Bar("claim", "claim", *clamped(verdict), claimed)]
-    for step in reversed(verdict.steps[1:-1]):
-        bars.append(_Bar(step.rule, "step", *clamped(step.bounds), established(step.bounds)))
+    bars = [_bar("claim", "claim", clamped(verdict))]
+    bars += [_bar(step.rule, "step", clamped(step.bounds), step.bounds.d_hat) for step in reversed(verdict.steps[1:-1])]
     if verdict.d_hat:
-        lower, upper = verdict.d_hat / FACTOR, min(verdict.d_hat * FACTOR, Fraction(1))
-        bars.append(_Bar("D̂ within 4.73", "promise", lower, upper, numbers.distance(lower, upper)))
+        bars.append(
+            _bar("D̂ within 4.73", "promise", (verdict.d_hat / FACTOR, min(verdict.d_hat * FACTOR, Fraction(1))))
+        )
     return bars
 
 
@@ -108,9 +112,9 @@ def _row(bar: _Bar, scale: _Scale, y: int) -> Markup:
     ends = [scale.x(end) for end, says in ((bar.lower, bar.lower > 0), (bar.upper, bar.upper < 1)) if says]
     parts += [tag("line", x1=x, x2=x, y1=y - 9, y2=y + 9, class_="end") for x in ends]
     # The caption sits over the ends that it names, as far as the edges allow.
-    centre, half = round(sum(ends) / len(ends) if ends else left + width / 2), WIDEST_CHARACTER * len(caption) / 2
+    centre, half = round(sum(ends) / len(ends) if ends else left + width / 2), WIDEST_CHARACTER * len(bar.caption) / 2
     x, anchor = (
         (LEFT, "start") if centre - half < LEFT else (RIGHT, "end") if centre + half > WIDTH else (centre, "middle")
     )
-    parts.append(tag("text", caption, x=x, y=y - 14, text_anchor=anchor, class_="caption"))
+    parts.append(tag("text", bar.caption, x=x, y=y - 14, text_anchor=anchor, class_="caption"))
     return tag("g", *parts, class_=bar.style)

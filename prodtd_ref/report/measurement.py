@@ -10,7 +10,6 @@ from prodtd_check import Verdict
 
 from ..instance import Instance
 from . import numbers
-from .audit import established
 from .text import Row, site_name
 
 MOST_ROWS = 1000
@@ -35,7 +34,7 @@ def describe(witnesses: list[dict[str, Any]], verdict: Verdict, instance: Instan
     step = steps[index]
     if step.bounds.lower <= 0:
         return Description(["None is needed, as the lower bound is 0."])
-    opening = f"The lower bound comes from step {index}, {step.rule}, which establishes {established(step.bounds)}."
+    opening = f"The lower bound comes from step {index} ({step.rule})."
     found = _BY_RULE.get(step.rule, _unnamed)(witnesses[index], instance)
     return Description([opening, *found.paragraphs], found.facts, found.columns, found.rows, found.caption)
 

@@ -50,7 +50,8 @@ def _section(name: str, title: str, *parts: Markup) -> Markup:
 
 
 def _bounds(verdict: Verdict) -> Markup:
-    note = "D lies in every bar. A stroke marks an end that the step establishes, and a dot marks D̂."
+    note = "D lies in every bar. A stroke marks an end that the step establishes."
+    note += " The dot is D̂." if verdict.d_hat else ""
     return _section("bounds", "Every bound", tag("p", note), tag("div", axis.picture(verdict), class_="wide"))
 
 
