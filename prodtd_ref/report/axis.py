@@ -100,11 +100,6 @@ def _extent(bar: _Bar, scale: _Scale) -> tuple[float, float]:
 
 def _row(bar: _Bar, scale: _Scale, y: int) -> Markup:
     left, width = _extent(bar, scale)
-    caption = (
-        bar.caption
-        if len(bar.caption) <= LONGEST_CAPTION
-        else "the ends are too long to print here; see the steps below"
-    )
     parts = [
         tag("text", bar.name, x=LEFT - 12, y=y + 5, text_anchor="end", class_="name"),
         tag("rect", x=left, y=y - 6, width=width, height=12, class_="bar"),
