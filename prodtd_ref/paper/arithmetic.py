@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from flint import acb, acb_mat, arb, arb_mat
+from flint import acb, acb_mat, arb, arb_mat, ctx
 from numpy.typing import NDArray
 
 from .. import precise
@@ -29,6 +29,11 @@ class Doubles:
     """NumPy's own arithmetic."""
 
     turn: Any = 0.5 + 0.5j
+
+    @property
+    def noise(self) -> float:
+        """A relative error that a solution of a linear system need not go below."""
+        return 2.0**-50
 
     def numbers(self, values: Any) -> Any:
         return np.array(values, dtype=float)[()]
@@ -96,6 +101,10 @@ class Balls(Doubles):
     """Arrays of FLINT's balls, at the precision in force."""
 
     turn = acb(0.5, 0.5)
+
+    @property
+    def noise(self) -> float:
+        return 2.0 ** (-ctx.prec // 2)
 
     def numbers(self, values: Any) -> Any:
         return _each(arb, np.array(values, dtype=object))

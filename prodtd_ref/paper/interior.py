@@ -64,11 +64,9 @@ class Frame:
         self.inverse = dagger(self.basis)
         self.slacks = [1 - sign * values for sign in _SIGNS]
         self.heads = [self.enter(head) for head in heads]
-        omega, kappa = self.enter(diagonals(block.weights)), block.copies * stiffness
-        columns = (omega * kappa[:, None, None])[:, None]
-        for head, slack in zip(self.heads, self.slacks, strict=True):
-            columns = columns + head[:, None] / slack[:, :, None, None]
-        self.system = System(self.arithmetic, columns, omega, kappa)
+        terms = [(head, 1 / slack) for head, slack in zip(self.heads, self.slacks, strict=True)]
+        root = np.sqrt(block.weights)[:, :, None] * self.basis
+        self.system = System(self.arithmetic, terms, root, block.copies * stiffness)
 
     def enter(self, a: Array) -> Array:
         return hermitian_part(self.arithmetic.product(self.inverse, a, self.basis))

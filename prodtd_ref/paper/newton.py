@@ -1,30 +1,111 @@
 """The linear system of an interior-point step at one site.
 
-In the eigenbasis of h, find the Hermitian Δ with ½(RΔA + SΔB + κΩΔ + their adjoints) − κΩ·Tr ΩΔ = G. The matrices
-A = (I − h)⁻¹ and B = (I + h)⁻¹ are diagonal there, so column s of Δ meets the one matrix AₛR + BₛS + κΩ.
+In the eigenbasis of h, find the Hermitian Δ with K(Δ) − κΩ·Tr ΩΔ = G, where K(Δ) is the Hermitian part of
+RΔA + SΔB + κΩΔ. The matrices A = (I − h)⁻¹ and B = (I + h)⁻¹ are diagonal there. Its m² unknowns make a direct solution
+in long numbers slow, so K is factored in doubles and the solution is refined, for as long as that converges.
 """
+
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
-from .arithmetic import Array, Doubles
+from .arithmetic import Array, Doubles, dagger, hermitian_part
+
+# Up to this dimension, one direct solution for all sites costs less than a factorisation for each.
+SMALL = 5
+
+Term = tuple[Array, Array]
 
 
 class System:
-    """`columns[i, s]` is the matrix that column s meets at site i, and `kappa[i]` is κ there."""
+    """K(Δ) is the Hermitian part of Σ M·Δ·diag(d) over the terms (M, d). Every array has one layer for each site."""
 
-    def __init__(self, arithmetic: Doubles, columns: Array, omega: Array, kappa: Array) -> None:
-        self.arithmetic = arithmetic
-        count, size = columns.shape[:2]
-        mean = arithmetic.flat(omega)
-        matrix = (mean[:, :, None] * (-kappa[:, None] * mean)[:, None, :]).reshape(count, size, size, size, size)
-        real, imag = arithmetic.real(columns) / 2, arithmetic.imag(columns) / 2
-        for s in range(size):
-            matrix[:, :, s, :, s] += real[:, s]
-            matrix[:, s, :, s, :] += real[:, s]
-            matrix[:, :, s, s, :] += imag[:, s]
-            matrix[:, s, :, :, s] -= imag[:, s]
-        self.matrix = matrix.reshape(count, size * size, size * size)
+    def __init__(self, arithmetic: Doubles, terms: Sequence[Term], root: Array, kappa: Array) -> None:
+        """`terms` are those of R and S, and Ω = root*·root."""
+        self.arithmetic, self.root, self.size = arithmetic, root, root.shape[1]
+        omega = hermitian_part(arithmetic.product(dagger(root), root))
+        self.terms = [*terms, (omega, np.repeat(kappa[:, None], self.size, axis=1))]
+        self.refining = self.size > SMALL
+        # Sherman-Morrison. A shift of h may cost next to nothing, and then rounding must not make it free.
+        self.mean = arithmetic.flat(omega)
+        shift = self._invert(self.mean * kappa[:, None])
+        self.shift = shift / np.maximum(arithmetic.settled(1 - (self.mean * shift).sum(1)), arithmetic.noise)[:, None]
 
     def solve(self, right: Array) -> Array:
+        z = self._invert(self.arithmetic.flat(right))
+        return self.arithmetic.square(z + self.shift * (self.mean * z).sum(1)[:, None])
+
+    def _invert(self, right: Array) -> Array:
+        """K⁻¹, in real coordinates."""
+        if self.refining:
+            try:
+                return self._refined(right)
+            except np.linalg.LinAlgError:
+                self.refining = False
+        return self.arithmetic.solve(self._matrix, right[..., None])[..., 0]
+
+    def _refined(self, right: Array) -> Array:
+        from scipy.linalg import cho_solve
+
         arithmetic = self.arithmetic
-        return arithmetic.square(arithmetic.solve(self.matrix, arithmetic.flat(right)[..., None])[..., 0])
+        z, residual, sizes = right * 0, right, []
+        while True:
+            rough = arithmetic.rough(residual)
+            pairs = zip(self._factors, rough, strict=True)
+            change = np.array([cho_solve((upper, False), row, check_finite=False) for upper, row in pairs])
+            z = z + arithmetic.numbers(change)
+            sizes.append(np.sqrt(abs((change * rough).sum(1))))
+            unfinished = sizes[-1] > sizes[0] * arithmetic.noise
+            if type(arithmetic) is Doubles or not unfinished.any():
+                return z
+            if len(sizes) > 2 and (sizes[-1] > sizes[-3] / 16)[unfinished].any():
+                raise np.linalg.LinAlgError
+            delta = arithmetic.square(z)
+            image = sum(arithmetic.product(matrix, delta) * diagonal[:, None, :] for matrix, diagonal in self.terms)
+            residual = right - arithmetic.flat(hermitian_part(image))
+
+    @cached_property
+    def _matrix(self) -> Array:
+        return _matrix(self.arithmetic, self.terms)
+
+    @cached_property
+    def _factors(self) -> Sequence[Array]:
+        """For each site, an upper triangular U with K = UᵀU, in doubles."""
+        from scipy.linalg import cholesky
+
+        if type(self.arithmetic) is Doubles:
+            return [cholesky(each.T, overwrite_a=True, check_finite=False) for each in _matrix(Doubles(), self.terms)]
+        rough = self.arithmetic.rough
+        roots = [dagger(np.linalg.cholesky(rough(matrix))) for matrix, _ in self.terms[:-1]] + [rough(self.root)]
+        scales = [np.sqrt(rough(diagonal))[:, :, None, None] for _, diagonal in self.terms]
+        stacked = np.concatenate([root[:, None] * scale for root, scale in zip(roots, scales, strict=True)], axis=2)
+        return [_factor_from_roots(columns) for columns in np.linalg.qr(stacked, mode="r")]
+
+
+def _factor_from_roots(columns: Array) -> Array:
+    """U, when column s of Δ meets the matrix C*C for C = columns[s]. QR never forms K, so it sees twice the digits."""
+    from scipy.linalg import qr
+
+    size = len(columns)
+    straight, crossed = (np.hstack([(columns * z).real, (columns * z).imag]) for z in (0.5 + 0.5j, 0.5 - 0.5j))
+    whole = np.zeros((size, size, size, 2 * size))
+    for s in range(size):
+        whole[:, s, s] += straight[s].T
+        whole[s, :, s] += crossed[s].T
+    upper = qr(whole.reshape(size * size, -1).T, overwrite_a=True, mode="raw", check_finite=False)[1]
+    return np.asfortranarray(upper)
+
+
+def _matrix(arithmetic: Doubles, terms: Sequence[Term]) -> Array:
+    """K in the coordinates Z of `packed`. Column s of Δ meets only the matrix Σ dₛM."""
+    columns = sum(matrix[:, None] * (diagonal / 2)[:, :, None, None] for matrix, diagonal in terms)
+    real, imag = arithmetic.real(columns), arithmetic.imag(columns)
+    count, size = real.shape[:2]
+    whole = np.zeros((count, size, size, size, size), dtype=real.dtype)
+    for s in range(size):
+        whole[:, :, s, :, s] += real[:, s]
+        whole[:, s, :, s, :] += real[:, s]
+        whole[:, :, s, s, :] += imag[:, s]
+        whole[:, s, :, :, s] -= imag[:, s]
+    return whole.reshape(count, size * size, size * size)
