@@ -9,7 +9,8 @@ from ..exact import Exact, log2_ceil
 from ..instance import Site
 from ..witness import Bound
 from . import scales
-from .splitting import DOUBLE_BITS, Integers, split, working_bits
+from .limbs import Integers
+from .splitting import DOUBLE_BITS, split, working_bits
 
 DEFAULT_SIZE = 128
 LARGEST_SIZE = 1024

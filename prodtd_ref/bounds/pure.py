@@ -36,7 +36,7 @@ def bound(sites: list[Site], rtol: Fraction) -> Bound:
     bits = log2_ceil(32 * units / (to_fraction(smaller) * min(rtol, _COARSEST)))
     one = 1 << bits
     with precision(bits + 64):
-        overlap = int((_log_overlap(sites).exp() * one).mid().floor().unique_fmpz())
+        overlap = int((_log_overlap(sites).exp() * one).mid().floor().unique_fmpz() or 0)
     lower, upper = (isqrt(max(one - overlap + shift, 0) << bits) for shift in (-units, units))
     step = {"rule": "pure", "bits": bits}
     return Bound(step, "closed form for pure states", Fraction(lower, one), Fraction(min(upper + 1, one), one))

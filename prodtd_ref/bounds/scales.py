@@ -1,12 +1,13 @@
 """How small D and 1 − D are, before either is known: this sets the absolute error that a bound may have.
 
-D is at least any entry of ρᵢ − σᵢ, and grows as the root of the copies. 1 − D ≤ ∏ Tr ρᵢˢσᵢ¹⁻ˢ for each s in [0, 1], and
-that is seldom far off. These are guesses: `to_accuracy` looks at the interval that comes out and tries again if need be.
+D is at least any entry of ρᵢ − σᵢ, and grows as the root of the copies. 1 − D ≤ ∏ Tr ρᵢˢσᵢ¹⁻ˢ for s in [0, 1], and that
+is seldom far off. These are guesses: `to_accuracy` looks at the interval that comes out and tries again if need be.
 """
 
 from collections.abc import Callable
 from fractions import Fraction
 from math import isqrt
+from typing import Any
 
 from flint import acb_mat, arb
 
@@ -22,7 +23,8 @@ _POWERS = 16
 
 def distance_scale(sites: list[Site]) -> Fraction:
     """A number somewhat below D."""
-    return min(1, max((site.rho - site.sigma).largest_part() * isqrt(site.copies) for site in sites)) / Fraction(2)
+    largest = max((site.rho - site.sigma).largest_part() * isqrt(site.copies) for site in sites)
+    return min(largest, Fraction(1)) / 2
 
 
 def complement_scale(sites: list[Site]) -> Fraction:
@@ -81,7 +83,7 @@ def allowed_share(rtol: Fraction) -> Fraction:
     return min(rtol, Fraction(1, 16)) / 2
 
 
-def around(step: dict[str, object], method: str, value: Fraction, error: Fraction) -> Bound:
+def around(step: dict[str, Any], method: str, value: Fraction, error: Fraction) -> Bound:
     """The bound value ± error, with the error stated in the step as its slack."""
     slack = rounded_up(error, 2)
     lower, upper = max(value - slack, Fraction(0)), min(value + slack, Fraction(1))

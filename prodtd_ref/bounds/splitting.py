@@ -13,15 +13,15 @@ from typing import Any
 
 import numpy as np
 from flint import acb, acb_mat, arb, fmpz_mat
-from numpy.typing import NDArray
 
 from .. import precise
 from ..exact import log2_ceil
 from ..witness import fixed_matrix
-
-Integers = NDArray[np.object_]
+from . import limbs
+from .limbs import Integers
 
 DOUBLE_BITS = 52
+_SMALL = 8
 
 
 @dataclass(frozen=True)
@@ -55,9 +55,16 @@ def split(re: Integers, im: Integers, places: int, allowed: Fraction) -> Split:
         kept, plus = _kept([Fraction(value) * unit for value in values], allowed)
         columns = vectors[:, kept] * np.sqrt(np.ldexp(np.abs(values[kept]), length - places + 2 * bits))
         x, y = (np.rint(part).astype(np.int64).ravel().tolist() for part in (columns.real, columns.imag))
+    elif size > _SMALL and needed <= limbs.MOST_BITS:
+        shift = length + log2_ceil(Fraction(np.abs(values).max()) + 1) + 1
+        whole_values, a, b, point = limbs.eigh(re, im, shift, needed + 4)
+        scale = Fraction(2) ** (shift - places - point)
+        kept, plus = _kept([value * scale for value in whole_values], allowed)
+        factors = np.array([isqrt(int(abs(whole_values[j]) * scale * 4 ** (bits + 8))) for j in kept], dtype=object)
+        x, y = ((((part[:, kept] * factors >> point + 7) + 1) >> 1).ravel().tolist() for part in (a, b))
     else:
         with precise.precision(needed + 16):
-            whole = acb_mat(size, size, list(map(acb, re.flat, im.flat))) * arb(2) ** -places
+            whole = acb_mat(size, size, list(map(acb, re.ravel().tolist(), im.ravel().tolist()))) * arb(2) ** -places
             spectrum, basis = precise.eigh(whole)
             kept, plus = _kept([precise.to_fraction(value) for value in spectrum], allowed)
             roots = [(j, abs(spectrum[j]).sqrt()) for j in kept]
@@ -68,7 +75,7 @@ def split(re: Integers, im: Integers, places: int, allowed: Fraction) -> Split:
 
 
 def _kept(values: list[Fraction], allowed: Fraction) -> tuple[list[int], int]:
-    """The indices of the eigenvalues that matter, at least one, with the positive ones first; and how many those are."""
+    """The indices of the eigenvalues that matter (at least one, the positive first), and the count of the positive."""
     order = sorted(range(len(values)), key=lambda j: abs(values[j]))
     # A unit vector q has |qq*| ≤ √2 times its dimension.
     dropped = bisect_right(list(accumulate(abs(values[j]) for j in order[:-1])), allowed / (6 * len(values)))
@@ -104,5 +111,7 @@ def _times_adjoint(a: Integers, b: Integers, c: Integers, d: Integers) -> tuple[
 
 
 def times(a: Integers, b: Integers) -> Integers:
-    product = fmpz_mat(*a.shape, a.ravel().tolist()) * fmpz_mat(*b.shape, b.ravel().tolist())
+    if not len(a):
+        return np.zeros((0, b.shape[1]), dtype=object)
+    product = fmpz_mat(a.tolist()) * fmpz_mat(b.tolist())
     return np.array(list(map(int, product.entries())), dtype=object).reshape(len(a), b.shape[1])

@@ -1,0 +1,142 @@
+"""N copies of a qubit state τ are the blocks mₖ·(det τ)^k·Sym^(N−2k) τ, so D sums the positive parts of small matrices.
+
+In ρ's eigenbasis a block of ρ is a diagonal A, and one of σ is GG* with G triangular. Most of the weight lies in the
+top left corners of a few blocks, and only those are written out and split.
+"""
+
+from fractions import Fraction
+from functools import partial
+from math import isqrt
+from typing import Any
+
+import numpy as np
+from flint import acb_mat, arb, fmpq
+
+from .. import precise
+from ..exact import Exact, log2_ceil
+from ..instance import Site
+from ..witness import Bound, fixed_matrix
+from . import scales
+from .corners import Corner, Qubit, corners
+from .limbs import Integers
+from .splitting import DOUBLE_BITS, split, times, working_bits
+
+DEFAULT_COPIES = 128
+_LARGEST_CORNER = 1024
+# The budget for the search and the check together, in the rough seconds of `seconds`.
+_LONGEST = 180
+
+
+def applies(sites: list[Site], rtol: Fraction | None) -> bool:
+    if len(sites) != 1 or sites[0].size != 2:
+        return False
+    if rtol is None:
+        return sites[0].copies <= DEFAULT_COPIES
+    return seconds(sites[0], scales.allowed_share(rtol) * scales.distance_scale(sites)) <= _LONGEST
+
+
+def bound(sites: list[Site], rtol: Fraction) -> Bound:
+    (site,) = sites
+    return scales.to_accuracy(sites, rtol, partial(_attempt, site), lambda allowed: seconds(site, allowed) <= _LONGEST)
+
+
+def seconds(site: Site, allowed: Fraction) -> float:
+    """Roughly how long it takes to find and check an interval of this half-width."""
+    chosen = _plan(site, allowed)[-1]
+    if chosen is None:
+        return float("inf")
+    places = log2_ceil(1 / allowed) + 30
+    apart = min(1, 4 * site.copies * (site.rho - site.sigma).largest_part())
+    longest = min(site.copies, chosen[-1].k * site.copies.bit_length())
+    total = 2e-11 * longest**2 + len(chosen) * (1e-3 + 1e-9 * longest)
+    for corner in chosen:
+        size = corner.size
+        if size > _LARGEST_CORNER or size**2 * places > 2**28:
+            return float("inf")
+        total += size**2 * (1e-6 + 5e-11 * places**2)
+        if corner.matters:
+            bits = working_bits(
+                size, min(allowed / (apart * len(chosen) * Fraction(2) ** corner.log2_weight), Fraction(1))
+            )
+            total += size**2 * 1e-5 + size**3 * (1e-8 + 1e-12 * bits**2)
+            total += 0 if bits <= DOUBLE_BITS else size**3 * 3e-7 * (bits / 100) ** 2
+    return total
+
+
+def _plan(site: Site, allowed: Fraction) -> tuple[dict[str, Any], Qubit, Qubit, list[Corner] | None]:
+    """The frame, both states in it, and the corners. The frame costs under allowed/64, and what is left out a quarter."""
+    bits = log2_ceil(1024 * site.copies / allowed)
+    # Every basis diagonalises I/2, and σ's own then makes the blocks diagonal.
+    guide = site.sigma if _determinant(site.rho) == Fraction(1, 4) else site.rho
+    with precise.precision(bits + 16):
+        vectors = precise.eigh(precise.from_exact(guide))[1]
+        x, y = precise.to_fixed(acb_mat(2, 1, [vectors[0, 1], vectors[1, 1]]), bits)
+    top, a = _expectation(site.rho, x, y), _expectation(site.sigma, x, y)
+    delta = _determinant(site.sigma) / a if a else Fraction(1)
+    rho, sigma = Qubit(top, Fraction(0), 1 - top), Qubit(a, 1 - a - delta, delta)
+    return fixed_matrix(x, y, 1, bits), rho, sigma, corners(rho, sigma, site.copies, allowed / 16)
+
+
+def _determinant(state: Exact) -> Fraction:
+    return Fraction(state.re[0] * state.re[3] - state.re[1] ** 2 - state.im[1] ** 2, state.den**2)
+
+
+def _expectation(state: Exact, x: list[int], y: list[int]) -> Fraction:
+    """v*τv / v*v for v = x + iy."""
+    upper, lower = x[0] ** 2 + y[0] ** 2, x[1] ** 2 + y[1] ** 2
+    cross = state.re[1] * (x[0] * x[1] + y[0] * y[1]) - state.im[1] * (x[0] * y[1] - y[0] * x[1])
+    return Fraction(state.re[0] * upper + state.re[3] * lower + 2 * cross, state.den * (upper + lower))
+
+
+def _attempt(site: Site, allowed: Fraction) -> Bound:
+    frame, rho, sigma, chosen = _plan(site, allowed)
+    if chosen is None:
+        raise ValueError("too many blocks carry weight; ask `applies` first")
+    # Rounding, here and in the checker, adds at most this many units of the last place to the error.
+    units = sum(8 * corner.size**2 * (isqrt(corner.size) + 2) for corner in chosen)
+    bits = log2_ceil(16 * units / allowed)
+    each = allowed / (2 * max(sum(corner.matters for corner in chosen), 1))
+    value, error = Fraction(0), allowed / 4 + allowed / 64 + Fraction(2 * units, 1 << bits)
+    blocks: list[dict[str, Any]] = []
+    for corner in chosen:
+        blocks.append({"k": corner.k, "size": corner.size})
+        if corner.matters:
+            x = _difference(rho, sigma, site.copies, corner, bits)
+            found = split(x, np.zeros_like(x), 2 * bits, each)
+            blocks[-1]["split"] = found.witness
+            value, error = value + found.value, error + found.error
+    step = {"rule": "schur-weyl", "frame": frame, "bits": bits, "blocks": blocks}
+    return scales.around(step, "Schur-Weyl blocks", value, error)
+
+
+def _difference(rho: Qubit, sigma: Qubit, copies: int, corner: Corner, bits: int) -> Integers:
+    """4^bits·(A − GG*) on the corner."""
+    size = corner.size
+    with precise.precision(bits + 2 * copies.bit_length() + 24):
+        rows, steps, columns = _factors(sigma, copies, corner, bits)
+        g = np.zeros((size, size), dtype=object)
+        for i, row in enumerate(rows):
+            g[i, : i + 1] = [_floor(row * steps[i - j] * columns[j]) for j in range(i + 1)]
+        rows, _, columns = _factors(rho, copies, corner, bits)
+        diagonal = [_floor(row * column) ** 2 for row, column in zip(rows, columns, strict=True)]
+    difference: Integers = np.diag(np.array(diagonal, dtype=object)) - times(g, g.T)
+    return difference
+
+
+def _factors(state: Qubit, copies: int, corner: Corner, bits: int) -> tuple[list[arb], list[arb], list[arb]]:
+    """r, t and c with 2^bits·Gᵢⱼ = rᵢ·tᵢ₋ⱼ·cⱼ."""
+    k, n = corner.k, copies - 2 * corner.k
+    a, u, delta = (arb(fmpq(x.numerator, x.denominator)) for x in state)
+    multiplicity = arb.bin_uiui(copies, k) * (n + 1) / (copies - k + 1)
+    rows, steps, columns = [], [], []
+    factorial = falling = arb(1)
+    for i in range(corner.size):
+        rows.append((factorial * falling * a ** (copies - k - i) * multiplicity).sqrt() * (1 << bits))
+        steps.append((u**i).sqrt() / factorial)
+        columns.append((delta ** (k + i) / (factorial * falling)).sqrt())
+        factorial, falling = factorial * (i + 1), falling * (n - i)
+    return rows, steps, columns
+
+
+def _floor(x: arb) -> int:
+    return int(x.mid().floor().unique_fmpz() or 0)
