@@ -4,7 +4,7 @@ Adding branches of weights w, w′ whose keys z = ½ ln(p/q) differ by Δ hides 
 That costs about as much in D as the density of the final key near −z, which falls off beyond `reach`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,6 +31,13 @@ class Binning:
     tilt: float = 0.5
     horizon: float = 12.0
 
+    def grid(self, times: int) -> float:
+        """A step for the keys so fine that rounding to it costs less than a merge may."""
+        return float((self.tolerance / times) ** 0.5)
+
+    def refined(self, tolerance: float, most: int) -> "Binning":
+        return replace(self, tolerance=tolerance, most=min(self.most, most))
+
 
 def keys_of(p: Array, q: Array, bias: Array, binning: Binning) -> Array:
     """½ ln(p/q) / scale, given bias = (p − q)/(p + q) / scale."""
@@ -42,7 +49,7 @@ def keys_of(p: Array, q: Array, bias: Array, binning: Binning) -> Array:
 
 def weights_of(total: Array, keys: Array, binning: Binning) -> Array:
     """p^tilt · q^(1 − tilt), normalised, from p + q and the key."""
-    z = keys * binning.scale
+    z = np.clip(keys * binning.scale, -binning.horizon, binning.horizon)
     weights: Array = total / total.max() * np.exp((2 * binning.tilt - 1) * z - np.logaddexp(z, -z))
     return weights / (weights.sum() or 1) + 1e-305
 

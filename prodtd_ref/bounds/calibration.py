@@ -20,18 +20,19 @@ from .setting import Setting
 # Outside these powers of two, the doubles that guide the trees cannot hold D or 1 − D.
 SMALLEST_SCALE = -1800
 DEEPEST = 1020
+MOST_GROUPS = 2500
 TILTS = np.linspace(0.05, 0.95, 19)
 
 
 def calibrated(
     sites: Sequence[Site], known: Bound, margin: Fraction, workers: Workers, classical: bool = False
 ) -> tuple[Setting, Binning]:
-    """The caller sets the binning's tolerance and size."""
+    """The caller refines the binning."""
     rough = min(known.upper, 30 * known.lower)
     scale = min(_short(rough), Fraction(1))
     entries = sum(site.copies * site.size**2 for site in sites)
     setting = Setting(scale, _short(known.lower) / 2, entries, margin)
-    binning = Binning(max(float(scale), 1e-305), 1.0, 1, False, classical)
+    binning = Binning(max(float(scale), 1e-305), 1.0, MOST_GROUPS, False, classical)
     if rough < Fraction(9, 10):
         return setting, binning
     # 1 − D ≥ F²/2 tells how deep to go. The leaves' own noise raises F, so deepen until F stops falling.
@@ -40,7 +41,8 @@ def calibrated(
         exponents = np.sum(found, axis=0)
         depth = ceil(-2 * exponents[-1] / log(2)) + 2
         if -exponents[-1] / log(2) > DEEPEST:
-            return replace(setting, depth=64), binning
+            # D is 1 to more places than can be followed, and finer groups would show nothing more.
+            return replace(setting, depth=64), binning.refined(1.0, 10)
         if min(depth, DEEPEST) <= setting.depth:
             break
         setting = replace(setting, depth=min(depth + 8, DEEPEST))

@@ -29,7 +29,7 @@ class Mode:
     def lowering(self, levels: int) -> Array:
         """J on the ladder, as for a spin made of (Σ b²)²/Σ b⁴ equal qubits."""
         level = np.arange(levels - 1)
-        room = np.maximum(1 - level * (self.fourths / self.squares**2), 0.05)
+        room = np.maximum(1 - level * (self.fourths / (self.squares**2 or 1)), 0.05)
         return np.diag(np.sqrt(self.squares * (level + 1) * room), 1)
 
 
@@ -68,7 +68,7 @@ def instrument(left: Mode, left_levels: int, right: Mode, right_levels: int, lev
     layout = _layout(left_levels, right_levels, levels)
     down = left.lowering(left_levels)[:, None, :, None] * np.eye(right_levels)[:, None, :]
     down = (down + np.eye(left_levels)[:, None, :, None] * right.lowering(right_levels)[:, None, :]).reshape(size, size)
-    down /= 2 * down.max()
+    down /= 2 * down.max() or 1
     # ‖J*J‖ ≤ 1 now, so one decomposition sorts by height first and by falling J*J second.
     vectors = np.linalg.eigh(np.diag(2.0 * layout.height) - down.T @ down)[1] * layout.inside
     steps = np.einsum("iv,iv->v", vectors[:, layout.below], down @ vectors).tolist()

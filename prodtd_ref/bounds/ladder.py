@@ -100,7 +100,7 @@ def bound(
     others = [index for index, rung in enumerate(rungs) if not rung]
     with np.errstate(all="ignore"):
         root = max(_roots(plan, bands, [measured(others)] if others else []), key=lambda part: _gain(part.value))
-    lower = Fraction(_gain(root.value)) * setting.scale * (1 - MARGIN)
+    lower = (Fraction(_gain(root.value)) * (1 - MARGIN) - MARGIN / 100) * setting.scale
     step = measurement.step(root.nodes, [_effect(x) for x in root.value.states[:, 1]], setting)
     return Bound(step, f"collective measurement with a memory of {root.value.levels} levels", lower=lower)
 
@@ -127,7 +127,7 @@ def _plan(
     labels = replace(binning, most=48 if thorough else 20)
     # Every level of the tree spills anew.
     depth = max(sum(site.copies for site in sites).bit_length() - 7, 1)
-    return Plan(setting, labels, nodes, chain, run, (0.001 if thorough else 0.012) / depth)
+    return Plan(setting, labels, nodes, chain, run, min(0.001 if thorough else 0.005, 0.012 / depth))
 
 
 def _mode(plan: Plan, levels: int, leaves: Sequence[tuple[Part[Memory], int]]) -> Part[Memory]:

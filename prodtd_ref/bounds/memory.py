@@ -1,6 +1,7 @@
 """A quantum memory in doubles: its states for each classical label, and the merge of two memories."""
 
 from dataclasses import dataclass
+from itertools import product
 from math import ceil, log2
 
 import numpy as np
@@ -15,14 +16,25 @@ from .tree import Witness
 
 @dataclass(frozen=True)
 class Memory:
-    """`states[label]` holds (ρ′ + σ′)/2 and (ρ′ − σ′)/scale, both real. Level 0 is the ground state of `mode`."""
+    """`states[label]` holds (ρ′ + σ′)/2 and (ρ′ − σ′)/scale, both real. Level 0 is the ground state of `mode`.
+
+    If `present` is set, the mode holds the state only that often, and otherwise the memory is on its last level, idle.
+    """
 
     states: Array
     mode: Mode
+    present: float | None = None
 
     @property
     def levels(self) -> int:
         return int(self.states.shape[-1])
+
+    def ladders(self) -> list[tuple[range, Mode]]:
+        """The levels and the mode in each case that an instrument can tell apart."""
+        if self.present is None:
+            return [(range(self.levels), self.mode)]
+        mode = Mode(self.mode.squares / self.present, self.mode.fourths / self.present)
+        return [(range(self.levels - 1), mode), (range(self.levels - 1, self.levels), Mode(0, 0))]
 
     @staticmethod
     def of_table(table: Array, setting: Setting) -> "Memory":
@@ -41,7 +53,7 @@ def side_by_side(binning: Binning, left: Memory, right: Memory, times: int = 1) 
 def merge(binning: Binning, levels: int, nodes: int, left: Memory, right: Memory, times: int) -> tuple[Memory, Witness]:
     """Keep `levels` levels of the joint mode, and measure the rest. `nodes` bounds the size of the whole tree."""
     joint, node = side_by_side(binning, left, right, times)
-    kraus = instrument(left.mode, left.levels, right.mode, right.levels, levels)
+    kraus = _instrument(left, right, levels)
     outcomes = (kraus[:, None] @ joint.states[:, None] @ kraus.swapaxes(1, 2)[:, None]).reshape(
         -1, 2, *[kraus.shape[1]] * 2
     )
@@ -54,6 +66,19 @@ def merge(binning: Binning, levels: int, nodes: int, left: Memory, right: Memory
     # The root loses the rounding of these operators once for each use.
     node |= spelled_instrument(kraus, 26 + ceil(log2(nodes * times)))
     return Memory(states, joint.mode), node | {"outcomes": witness.integers(labels.tolist())}
+
+
+def _instrument(left: Memory, right: Memory, levels: int) -> Array:
+    """Find out first which of the two is idle, and then merge what is there."""
+    if left.present is None and right.present is None:
+        return instrument(left.mode, left.levels, right.mode, right.levels, levels)
+    cases = []
+    for (a, first), (b, second) in product(left.ladders(), right.ladders()):
+        block = instrument(first, len(a), second, len(b), levels)
+        kraus = np.zeros((len(block), levels, left.levels * right.levels))
+        kraus[:, : block.shape[1], [i * right.levels + j for i in a for j in b]] = block
+        cases.append(kraus)
+    return np.concatenate(cases)
 
 
 def _tensor(binning: Binning, left: Memory, right: Memory, times: int) -> tuple[Array, Groups]:

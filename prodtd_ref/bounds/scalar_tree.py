@@ -22,6 +22,7 @@ UNSORTED_PAIRS = 4
 PLAIN_PAIRS = 64
 # Walls between branches of unlike defect, for each unit of arcsinh(defect / scale).
 WALLS = 3
+UNDERFLOW = 1e-315
 
 
 def combine(leaves: Sequence[Leaf], setting: Setting, binning: Binning, workers: Workers, stage: str) -> Part[Array]:
@@ -52,18 +53,21 @@ def _merge(setting: Setting, binning: Binning, left: Array, right: Array, times:
     if len(groups) > UNSORTED_PAIRS:
         defect = _defects(pairs, setting) if binning.tails and not binning.classical else np.zeros(len(groups))
         walls = np.rint(WALLS * np.arcsinh(defect)).astype(np.intp)
-        labels = _labels(left, right, times, setting, binning) if len(groups) > PLAIN_PAIRS else None
-        if labels and walls.min() == walls.max():
-            groups, pools = _by_label(*labels, pairs, defect.min(), times, setting, binning)
+        a, b = _keys(left, setting, binning), _keys(right, setting, binning)
+        fits = max(np.abs(a).max(), np.abs(b).max()) < LARGEST_KEY * binning.grid(times)
+        if len(groups) > PLAIN_PAIRS and walls.min() == walls.max() and fits:
+            groups, pools = _by_label(a, b, pairs, defect.min(), times, setting, binning)
         else:
-            groups = _by_key(pairs, defect, walls, times, setting, binning)
+            groups = _by_key((a[:, None] + b).ravel(), pairs[0] + pairs[1], defect, walls, times, binning)
     table = tables.steadied(tables.grouped(pairs, groups), setting)
     return table, {"pools": pools or witness.integers(groups.tolist())}
 
 
 def _keys(table: Array, setting: Setting, binning: Binning) -> Array:
+    """The weight of two rare events can underflow while their h still counts, so they are kept out of the middle."""
     p, q, _, d, _ = table
-    return keys_of(p, q, d * 2.0**setting.half_exponent / (p + q + 5e-324) * setting.lift, binning)
+    keys = keys_of(p, q, d * 2.0**setting.half_exponent / (p + q + 5e-324) * setting.lift, binning)
+    return np.where(p + q > UNDERFLOW, keys, min(binning.horizon / binning.scale, LARGEST_KEY))
 
 
 def _defects(table: Array, setting: Setting) -> Array:
@@ -76,28 +80,23 @@ def _defects(table: Array, setting: Setting) -> Array:
     return defects
 
 
-def _by_key(table: Array, defect: Array, walls: Groups, times: int, setting: Setting, binning: Binning) -> Groups:
-    keys = _keys(table, setting, binning)
+def _by_key(keys: Array, total: Array, defect: Array, walls: Groups, times: int, binning: Binning) -> Groups:
     order = np.lexsort((keys, walls))
-    weights, width = weights_of(table[0] + table[1], keys, binning), np.hypot(binning.reach, defect)
+    weights, width = weights_of(total, keys, binning), np.hypot(binning.reach, defect)
     groups = np.empty(len(keys), np.intp)
     groups[order] = neighbours(weights[order], keys[order], width[order], walls[order], times, binning)
     return groups
-
-
-def _labels(left: Array, right: Array, times: int, setting: Setting, binning: Binning) -> tuple[Array, Array] | None:
-    """The keys as integers, on a grid so fine that it costs less than a merge does. None if they overflow."""
-    a, b = (np.rint(_keys(side, setting, binning) / (binning.tolerance / times) ** 0.5) for side in (left, right))
-    return (a, b) if max(np.abs(a).max(), np.abs(b).max()) < LARGEST_KEY else None
 
 
 def _by_label(
     a: Array, b: Array, pairs: Array, defect: float, times: int, setting: Setting, binning: Binning
 ) -> tuple[Groups, Any]:
     """Keys add under ⊗, so cuts through the sums of the labels describe the groups in a short witness."""
+    a, b = np.rint(a / binning.grid(times)), np.rint(b / binning.grid(times))
     sums, cells = np.unique((a[:, None] + b).ravel(), return_inverse=True)
     table = tables.grouped(pairs, cells)
-    keys, walls = _keys(table, setting, binning), np.zeros(len(sums), np.intp)
+    keys = np.where(table[0] + table[1] > UNDERFLOW, _keys(table, setting, binning), sums * binning.grid(times))
+    walls = np.zeros(len(sums), np.intp)
     weights, width = weights_of(table[0] + table[1], keys, binning), np.full(len(sums), np.hypot(binning.reach, defect))
     changes = np.diff(neighbours(weights, keys, width, walls, times, binning)) > 0
     # Doubles round a sum above 2^53 and the checker does not, so no cut may fall between sums that close.

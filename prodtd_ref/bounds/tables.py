@@ -29,12 +29,17 @@ def table_of(branches: Sequence[tuple[arb, arb, arb]], setting: Setting) -> Arra
 
 def product(left: Array, right: Array, setting: Setting) -> Array:
     """One branch for each pair, with the right index running fastest."""
-    root = 2.0 ** (-setting.half_exponent // 2)
-    a, b = (left * root)[:, :, None], (right * root)[:, None, :]
+    root, unit = 2.0 ** (-setting.half_exponent // 2), 2.0**-setting.half_exponent
     out = np.empty((5, left.shape[1], right.shape[1]))
-    np.multiply(a[:3], b[:3], out=out[:3])
-    out[3] = a[3] * b[0] + a[1] * b[3]
-    out[4] = a[4] * ((b[0] + b[1]) / 2) + a[2] * b[4] + (left[3] / (2 * root))[:, None] * (right[3] / root)
+    np.multiply((left[:3] * root)[:, :, None], (right[:3] * root)[:, None, :], out=out[:3])
+    out[3] = left[3, :, None] * (right[0] * unit) + left[1, :, None] * unit * right[3]
+    leading = left[4, :, None] * ((right[0] + right[1]) * (unit / 2))
+    out[4] = leading + left[2, :, None] * unit * right[4] + left[3, :, None] / (2 * root) * (right[3] / root)
+    # Where opposite extremes meet, the recurrences cancel and plain subtraction does not.
+    total = out[0] + out[1]
+    if (cancelled := leading * unit * unit > 4 * total + 1e-300).any():
+        out[3][cancelled] = (out[0] - out[1])[cancelled]
+        out[4][cancelled] = (total - 2 * out[2])[cancelled] / unit / unit
     return out.reshape(5, -1)
 
 
