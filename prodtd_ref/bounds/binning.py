@@ -65,7 +65,7 @@ def neighbours(weights: Array, keys: Array, width: Array, walls: Groups, times: 
         total, gap = weights[:-1] + weights[1:], np.abs(keys[1:] - keys[:-1])
         share = weights[1:] / total
         centre = keys[:-1] + share * (keys[1:] - keys[:-1])
-        plain = np.clip(gap * binning.scale, 1e-10, 100)
+        plain = np.clip(gap * binning.scale, 1e-10, 700)
         gap *= np.sinh(plain) / plain
         falloff = binning.reach / np.hypot(width[1:], centre)
         cost = (weights[:-1] * share * gap) * (gap * falloff * (1 if binning.tails else falloff))
