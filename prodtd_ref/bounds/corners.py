@@ -11,6 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .scales import logarithm
+
 _MOST_BLOCKS = 50_000
 # Stands for log 0, so that 0·log 0 is 0.
 _LOG_ZERO = -1e30
@@ -84,6 +86,4 @@ def _log_trace(state: Qubit, copies: int, ks: NDArray[np.float64], log_z: float)
 
 
 def _log(x: Fraction) -> float:
-    if x == 0:
-        return _LOG_ZERO
-    return log1p(x - 1) if 2 * x > 1 else log(x.numerator) - log(x.denominator)
+    return logarithm(x) if x else _LOG_ZERO

@@ -14,7 +14,7 @@ from .splitting import DOUBLE_BITS, split, working_bits
 
 DEFAULT_SIZE = 128
 LARGEST_SIZE = 1024
-# Budgets for the search and the check together, in the rough seconds of `_cost`.
+# Budgets for the search and the check together, in the rough seconds of `seconds`.
 _LONGEST = 180
 _FOR_THE_COMPLEMENT = 60
 
@@ -22,15 +22,13 @@ _FOR_THE_COMPLEMENT = 60
 def applies(sites: list[Site], rtol: Fraction | None) -> bool:
     if rtol is None:
         return _size(sites) <= DEFAULT_SIZE
-    if _size(sites) > LARGEST_SIZE:
-        return False
-    return _cost(sites, scales.allowed_share(rtol) * scales.distance_scale(sites)) <= _LONGEST
+    return _size(sites) <= LARGEST_SIZE and seconds(sites, scales.allowed_for_distance(sites, rtol)) <= _LONGEST
 
 
 def bound(sites: list[Site], rtol: Fraction) -> Bound:
-    least = _cost(sites, scales.allowed_share(rtol) * scales.distance_scale(sites))
+    least = seconds(sites, scales.allowed_for_distance(sites, rtol))
     return scales.to_accuracy(
-        sites, rtol, partial(_attempt, sites), lambda allowed: _cost(sites, allowed) <= least + _FOR_THE_COMPLEMENT
+        sites, rtol, partial(_attempt, sites), lambda allowed: seconds(sites, allowed) <= least + _FOR_THE_COMPLEMENT
     )
 
 
@@ -44,8 +42,11 @@ def _size(sites: list[Site]) -> int:
     return size
 
 
-def _cost(sites: list[Site], allowed: Fraction) -> float:
+def seconds(sites: list[Site], allowed: Fraction) -> float:
+    """Roughly how long it takes to find and check an interval of this half-width."""
     size, places = _size(sites), log2_ceil(1 / allowed)
+    if size > LARGEST_SIZE:
+        return float("inf")
     norm = 2 * min(1, sum((site.rho - site.sigma).largest_part() * site.size * site.copies for site in sites))
     bits = working_bits(size, allowed / norm)
     if size**2 * (places + bits) > 2**30:

@@ -23,7 +23,7 @@ _CLUSTER = 2.0**24
 
 
 def eigh(re: Integers, im: Integers, places: int, bits: int) -> tuple[list[int], Integers, Integers, int]:
-    """For X = (re + i·im) / 2^places of norm below 1: eigenvalues, the eigenvectors' two parts, and their binary places.
+    """For X = (re + i·im) / 2^places of norm below 1: eigenvalues, Re and Im of eigenvectors, and their places.
 
     Σ λvv* is within about 2^-bits of X. A vector is only as near orthonormal as the size of its eigenvalue demands.
     """

@@ -6,14 +6,14 @@ is seldom far off. These are guesses: `to_accuracy` looks at the interval that c
 
 from collections.abc import Callable
 from fractions import Fraction
-from math import isqrt
+from math import isqrt, log, log1p
 from typing import Any
 
 from flint import acb_mat, arb
 
 from .. import precise
 from ..decimals import SMALLEST_COMPLEMENT, rounded_up, spelled
-from ..exact import Exact
+from ..exact import Exact, log2_ceil
 from ..instance import Site
 from ..witness import Bound
 
@@ -29,6 +29,13 @@ def distance_scale(sites: list[Site]) -> Fraction:
 
 def complement_scale(sites: list[Site]) -> Fraction:
     """A number somewhat below 1 − D, but no smaller than a claim can show."""
+    least = chernoff(sites)
+    with precise.precision(64):
+        return max(precise.to_fraction(max(least, arb(10) ** -SMALLEST_COMPLEMENT)) / 64, _SMALLEST)
+
+
+def chernoff(sites: list[Site]) -> arb:
+    """The least ∏ Tr ρᵢˢσᵢ¹⁻ˢ over a grid of s."""
     totals = [arb(1)] * (_POWERS + 1)
     for site in sites:
         with precise.precision(128 + 2 * max(site.rho.den, site.sigma.den).bit_length()):
@@ -41,9 +48,7 @@ def complement_scale(sites: list[Site]) -> Fraction:
             for k in range(_POWERS + 1):
                 totals[k] = (totals[k] * sum(weights, arb(0)).mid() ** site.copies).mid()
                 weights = [weight * ratio for weight, ratio in zip(weights, ratios, strict=True)]
-    with precise.precision(64):
-        chernoff = precise.to_fraction(max(min(totals), arb(10) ** -SMALLEST_COMPLEMENT))
-    return max(chernoff / 64, _SMALLEST)
+    return min(totals)
 
 
 def _support(state: Exact) -> tuple[dict[int, arb], acb_mat]:
@@ -60,8 +65,7 @@ def to_accuracy(
 
     `attempt(e)` gives an interval that reaches about e to either side of D.
     """
-    share = allowed_share(rtol)
-    allowed = share * distance_scale(sites)
+    share, allowed = _share(rtol), allowed_for_distance(sites, rtol)
     if affordable(both := min(allowed, share * complement_scale(sites))):
         allowed = both
     for _ in range(8):
@@ -79,8 +83,20 @@ def to_accuracy(
     return found
 
 
-def allowed_share(rtol: Fraction) -> Fraction:
+def allowed_for_distance(sites: list[Site], rtol: Fraction) -> Fraction:
+    return _share(rtol) * distance_scale(sites)
+
+
+def _share(rtol: Fraction) -> Fraction:
     return min(rtol, Fraction(1, 16)) / 2
+
+
+def logarithm(x: Fraction) -> float:
+    """ln x to nearly all of a double's digits, for 0 < x ≤ 1 however near to either end."""
+    if 2 * x > 1:
+        return log1p(x - 1)
+    shift = log2_ceil(1 / x)
+    return log(x * 2**shift) - shift * log(2)
 
 
 def around(step: dict[str, Any], method: str, value: Fraction, error: Fraction) -> Bound:

@@ -28,25 +28,30 @@ _LONGEST = 180
 
 
 def applies(sites: list[Site], rtol: Fraction | None) -> bool:
-    if len(sites) != 1 or sites[0].size != 2:
+    if not _one_qubit_pair(sites):
         return False
     if rtol is None:
         return sites[0].copies <= DEFAULT_COPIES
-    return seconds(sites[0], scales.allowed_share(rtol) * scales.distance_scale(sites)) <= _LONGEST
+    return seconds(sites, scales.allowed_for_distance(sites, rtol)) <= _LONGEST
 
 
 def bound(sites: list[Site], rtol: Fraction) -> Bound:
     (site,) = sites
-    return scales.to_accuracy(sites, rtol, partial(_attempt, site), lambda allowed: seconds(site, allowed) <= _LONGEST)
+    return scales.to_accuracy(sites, rtol, partial(_attempt, site), lambda allowed: seconds(sites, allowed) <= _LONGEST)
 
 
-def seconds(site: Site, allowed: Fraction) -> float:
+def _one_qubit_pair(sites: list[Site]) -> bool:
+    return len(sites) == 1 and sites[0].size == 2
+
+
+def seconds(sites: list[Site], allowed: Fraction) -> float:
     """Roughly how long it takes to find and check an interval of this half-width."""
-    chosen = _plan(site, allowed)[-1]
+    site = sites[0]
+    chosen = _plan(site, allowed)[-1] if _one_qubit_pair(sites) else None
     if chosen is None:
         return float("inf")
     places = log2_ceil(1 / allowed) + 30
-    apart = min(1, 4 * site.copies * (site.rho - site.sigma).largest_part())
+    apart = min(Fraction(1), 4 * site.copies * (site.rho - site.sigma).largest_part())
     longest = min(site.copies, chosen[-1].k * site.copies.bit_length())
     total = 2e-11 * longest**2 + len(chosen) * (1e-3 + 1e-9 * longest)
     for corner in chosen:
@@ -64,7 +69,7 @@ def seconds(site: Site, allowed: Fraction) -> float:
 
 
 def _plan(site: Site, allowed: Fraction) -> tuple[dict[str, Any], Qubit, Qubit, list[Corner] | None]:
-    """The frame, both states in it, and the corners. The frame costs under allowed/64, and what is left out a quarter."""
+    """The frame, both states in it, and the corners. The frame costs 1/64 of `allowed`, and the omissions 1/4."""
     bits = log2_ceil(1024 * site.copies / allowed)
     # Every basis diagonalises I/2, and σ's own then makes the blocks diagonal.
     guide = site.sigma if _determinant(site.rho) == Fraction(1, 4) else site.rho

@@ -1,4 +1,4 @@
-"""Rule `schur-weyl`: N copies of a qubit state τ are the blocks mₖ·(det τ)^k·Sym^(N−2k) τ, in a basis that serves all τ.
+"""Rule `schur-weyl`: N copies of a qubit state τ are the blocks mₖ·(det τ)^k·Sym^(N−2k) τ, in one basis for all τ.
 
 In a frame where ρ is diagonal, a block of ρ is a diagonal A and one of σ is GG*, with G triangular and nonnegative.
 Entries are rounded down or left out, and the exact total weight of 1 then shows how much was lost.
