@@ -43,7 +43,7 @@ def keys_of(p: Array, q: Array, bias: Array, binning: Binning) -> Array:
     """½ ln(p/q) / scale, given bias = (p − q)/(p + q) / scale."""
     plain = bias * binning.scale
     size = np.clip(np.abs(plain), 1e-10, 0.5)
-    far = np.clip((np.log(p + 5e-324) - np.log(q + 5e-324)) / 2, -binning.horizon, binning.horizon) / binning.scale
+    far = np.clip((np.log(p) - np.log(q)) / 2, -binning.horizon, binning.horizon) / binning.scale
     return np.clip(np.where(size < 0.5, bias * (np.arctanh(size) / size), far), -LARGEST_KEY, LARGEST_KEY)
 
 
@@ -81,9 +81,17 @@ def neighbours(weights: Array, keys: Array, width: Array, walls: Groups, times: 
         at = np.flatnonzero(merged)
         if not len(at):
             break
+        joined = _joined(weights, keys, at, binning) if binning.reach > 1 else (total[at], centre[at])
         weights, keys, kept = weights.copy(), keys.copy(), np.ones(len(starts), bool)
-        weights[at], keys[at], kept[at + 1] = total[at], centre[at], False
+        (weights[at], keys[at]), kept[at + 1] = joined, False
         weights, keys, width, walls, starts = weights[kept], keys[kept], width[kept], walls[kept], starts[kept]
     marks = np.zeros(count, np.intp)
     marks[starts[1:]] = 1
     return marks.cumsum()
+
+
+def _joined(weights: Array, keys: Array, at: Groups, binning: Binning) -> tuple[Array, Array]:
+    """The weight and key of merged neighbours near D = 1, where p and q add but the weights do not."""
+    logs, z, s = np.log(weights), 2 * binning.scale * keys, binning.tilt
+    p, q = (np.logaddexp(x[at], x[at + 1]) for x in (logs + (1 - s) * z, logs - s * z))
+    return np.exp(s * p + (1 - s) * q), (p - q) / (2 * binning.scale)

@@ -48,7 +48,8 @@ def calibrated(
         setting = replace(setting, depth=min(depth + 8, DEEPEST))
     chernoff = max(-exponents[:-1].min(), 0) if classical else -exponents[-1]
     tilt = float(TILTS[exponents[:-1].argmin()]) if chernoff > 1 else 0.5
-    return setting, replace(binning, reach=1 + sqrt(2 * chernoff), tilt=tilt, horizon=min(12 + chernoff, 370))
+    horizon = 12 + chernoff / (2 * min(tilt, 1 - tilt))
+    return setting, replace(binning, reach=1 + sqrt(2 * chernoff), tilt=tilt, horizon=horizon)
 
 
 def _short(x: Fraction) -> Fraction:
