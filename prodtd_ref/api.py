@@ -1,22 +1,18 @@
-"""The functions that Python callers use.
-
-Each imports the estimator when it is called, so that importing the package loads no NumPy.
-"""
+"""The functions that Python callers use."""
 
 import os
 import warnings
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from . import options
+from . import options, pipeline
+from .copies import CopiesResult, search
+from .inputs import from_states, read_file
 from .instance import Instance
 from .report import copies_summary, summary
 from .result import Result
-
-if TYPE_CHECKING:
-    from .copies import CopiesResult
 
 
 def estimate(
@@ -51,8 +47,6 @@ def estimate(
     >>> f"{float(result.lower):.6f} {float(result.upper):.6f}"
     '0.866025 0.866025'
     """
-    from .inputs import from_states
-
     checked = options.method(method), options.rtol(rtol), options.jobs(jobs, executor)
     return _certify(from_states(rhos, sigmas, copies, labels, repair), *checked, executor)
 
@@ -68,8 +62,6 @@ def estimate_file(
     executor: Executor | None = None,
 ) -> Result:
     """`estimate` for an instance in a JSON, CSV, .npz or .mat file, or in two .npy files."""
-    from .inputs import read_file
-
     checked = options.method(method), options.rtol(rtol), options.jobs(jobs, executor)
     return _certify(read_file(path, sigma_path, repair), *checked, executor)
 
@@ -83,27 +75,22 @@ def copies_needed(
     labels: Sequence[str | None] | None = None,
     jobs: int = 1,
     executor: Executor | None = None,
-) -> "CopiesResult":
+) -> CopiesResult:
     """Find how many copies of the whole product bring the error probability (1 − D)/2 down to `error`.
 
     The answer's `enough` is a number of copies that suffices, and `too_few` one that does not. `enough_result` and
     `too_few_result` certify them. `impossible` is true when the states are equal. The rest is as in `estimate`.
     """
-    from . import copies
-    from .inputs import from_states
-
     target, jobs = options.error(error), options.jobs(jobs, executor)
     instance = from_states(rhos, sigmas, 1, labels, repair)
     with options.workers(jobs, executor) as workers:
-        found = copies.search(instance, target, workers)
+        found = search(instance, target, workers)
     for message in copies_summary.warnings(found):
         warnings.warn(message, stacklevel=2)
     return found
 
 
 def _certify(instance: Instance, method: str, rtol: Fraction | None, jobs: int, executor: Executor | None) -> Result:
-    from . import pipeline
-
     with options.workers(jobs, executor) as workers:
         result = pipeline.certify(instance, method, rtol, workers)
     for message in summary.warnings(result):

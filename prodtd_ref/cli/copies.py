@@ -29,7 +29,7 @@ def run(args: Namespace) -> int:
     if not answered:
         terminal.note("error: no number of copies within the limits was certified to be enough")
     if args.json:
-        terminal.show_json(copies_summary.as_json(found, instance) | {"certificates": saved})
+        terminal.show_json(copies_summary.as_json(found) | {"certificates": saved})
     else:
         terminal.show(copies_summary.as_text(found, instance) + [f"Saved {path}." for path in saved])
     return 0 if answered else 1

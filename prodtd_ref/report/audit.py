@@ -105,8 +105,9 @@ def explained(verdict: Verdict) -> list[Explained]:
         own = 0 <= index < len(verdict.steps) - 2
         rows = [("establishes", established(*clamped(step.bounds), step.bounds.d_hat))] if own else []
         if step.rule == "claim":
-            rows.append(("claimed", _claimed(verdict)))
-            rows.append(("derived", numbers.distance(max(step.bounds.lower, Fraction(0)), step.bounds.upper)))
+            # With fewer digits than the claim has, outward rounding would make it look unsupported.
+            digits = max(map(len, verdict.claim.values()))
+            rows += [("claimed", _claimed(verdict)), ("derived", numbers.distance(*clamped(step.bounds), digits))]
         if backing := ledger.backing(step.rule):
             rows += [("rule", backing.statement), ("backed by", backing.status), ("trusted", backing.trusted)]
         elif step.rule != "claim":
@@ -126,9 +127,9 @@ def established(lower: Fraction, upper: Fraction, d_hat: Fraction | None = None)
     if (lower == 0) == (upper == 1) or low == high:
         said = numbers.distance(lower, upper)
     elif lower:
-        said = f"D ≥ {numbers.interval(lower, lower, 6)[0]}"
+        said = f"D ≥ {numbers.interval(lower, lower)[0]}"
     else:
-        said = f"D ≤ {numbers.interval(upper, upper, 6)[1]}"
+        said = f"D ≤ {numbers.interval(upper, upper)[1]}"
     return said if d_hat is None else f"{said}, and D̂ = {numbers.nearest(d_hat)}"
 
 

@@ -1,15 +1,14 @@
 """How many copies are needed, in a few lines and as JSON values."""
 
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import Any
 
+from ..copies import CopiesResult
 from ..instance import Instance
 from . import numbers, summary, text
 
-if TYPE_CHECKING:
-    from ..copies import CopiesResult
 
-
-def _target(found: "CopiesResult") -> str:
+def _target(found: CopiesResult) -> str:
     return numbers.nearest(found.error, numbers.EXACT_DIGITS)
 
 
@@ -17,7 +16,11 @@ def _are(count: int) -> str:
     return numbers.counted(count, "copy is", "copies are")
 
 
-def headline(found: "CopiesResult") -> str:
+def _span(first: int, last: int) -> str:
+    return f"{first:,}" if first == last else f"{first:,} to {last:,}"
+
+
+def headline(found: CopiesResult) -> str:
     if found.impossible:
         return f"No number of copies reaches an error of {_target(found)}: the states are equal, so D = 0  (certified)"
     parts = [
@@ -28,24 +31,29 @@ def headline(found: "CopiesResult") -> str:
     return f"For an error of at most {_target(found)}, {' and '.join(parts)}  (certified)"
 
 
-def as_text(found: "CopiesResult", instance: Instance) -> list[str]:
+def as_text(found: CopiesResult, instance: Instance) -> list[str]:
     rows = []
     for count, result in ((found.enough, found.enough_result), (found.too_few, found.too_few_result)):
         if count is not None and result is not None:
             said = f"error {summary.error_probability(result._verdict)}; {numbers.distance(result.lower, result.upper)}"
             rows.append((numbers.counted(count, "copy", "copies"), said))
-    if found.enough is not None and found.too_few is not None and found.enough > found.too_few + 1:
-        rows.append(("in between", "undecided: the certified intervals are too wide to say"))
+    if found.enough is not None and found.enough > (found.too_few or 0) + 1:
+        rows.append(
+            ("undecided", f"the intervals are too wide to settle {_span((found.too_few or 0) + 1, found.enough - 1)}")
+        )
+    # Movement adds up over copies, so the figure to show is that of the larger count.
+    if largest := found.enough_result or found.too_few_result:
+        instance = replace(instance, mending=largest.mending)
     rows += [*summary.input_rows(instance), ("conventions", f"a copy is one of the whole input; {summary.CONVENTIONS}")]
     return [headline(found), *text.table(rows)]
 
 
-def warnings(found: "CopiesResult") -> list[str]:
+def warnings(found: CopiesResult) -> list[str]:
     result = found.enough_result or found.too_few_result
     return summary.warnings(result) if result else []
 
 
-def as_json(found: "CopiesResult", instance: Instance) -> dict[str, Any]:
+def as_json(found: CopiesResult) -> dict[str, Any]:
     return {
         "verified": found.impossible or found.enough is not None,
         "target": _target(found),

@@ -32,21 +32,21 @@ def _nearest(x: Fraction, digits: int) -> Fraction:
     return min(rounded_down(x, digits), rounded_up(x, digits), key=lambda near: abs(near - x))
 
 
-def _digits(lower: Fraction, upper: Fraction, exact_digits: int = EXACT_DIGITS) -> int:
+def _digits(lower: Fraction, upper: Fraction, fewest: int = FEWEST_DIGITS) -> int:
     """Enough digits that rounding adds at most a few parts in a hundred to the width."""
     if lower == upper:
-        return exact_digits
-    return min(max(magnitude(upper) - magnitude(upper - lower) + 3, FEWEST_DIGITS), MOST_DIGITS)
+        return max(EXACT_DIGITS, fewest)
+    return min(max(magnitude(upper) - magnitude(upper - lower) + 3, fewest), MOST_DIGITS)
 
 
 def outward(lower: Fraction, upper: Fraction) -> tuple[Fraction, Fraction]:
     """Decimals around an interval within [0, 1], for programs to read."""
-    return rounded_outward(lower, upper, max(_digits(lower, upper), EXACT_DIGITS))
+    return rounded_outward(lower, upper, _digits(lower, upper, EXACT_DIGITS))
 
 
-def interval(lower: Fraction, upper: Fraction, exact_digits: int = EXACT_DIGITS) -> tuple[str, str]:
+def interval(lower: Fraction, upper: Fraction, fewest: int = FEWEST_DIGITS) -> tuple[str, str]:
     """The ends of an interval within [0, 1], rounded outward. Near 1 an end reads "1 − 2.5e-30"."""
-    digits, rest = _digits(lower, upper, exact_digits), _digits(1 - upper, 1 - lower, exact_digits)
+    digits, rest = _digits(lower, upper, fewest), _digits(1 - upper, 1 - lower, fewest)
     return (
         f"1 − {up(1 - lower, rest)}" if _near_one(lower) else down(lower, max(digits, _nines(lower) + 2)),
         f"1 − {down(1 - upper, rest)}" if _near_one(upper) else up(upper, max(digits, _nines(upper) + 2)),
@@ -61,8 +61,8 @@ def _nines(x: Fraction) -> int:
     return -magnitude(1 - x) if x < 1 else 0
 
 
-def distance(lower: Fraction, upper: Fraction) -> str:
-    low, high = interval(lower, min(upper, Fraction(1)))
+def distance(lower: Fraction, upper: Fraction, fewest: int = FEWEST_DIGITS) -> str:
+    low, high = interval(lower, min(upper, Fraction(1)), fewest)
     return f"D = {low}" if low == high else f"{low} ≤ D ≤ {high}"
 
 
