@@ -3,19 +3,20 @@
 import argparse
 import io
 import json
+import os
 import sys
+from itertools import islice
 
 from . import Rejected, Unreadable, Verdict, limits, verify
 
 
 def _read(path: str) -> bytes:
     try:
-        with open(sys.stdin.fileno() if path == "-" else path, "rb") as file:
-            if file.seekable() and file.seek(0, io.SEEK_END) > limits.FILE_BYTES:
+        with open(0 if path == "-" else path, "rb") as file:
+            if os.fstat(file.fileno()).st_size > limits.FILE_BYTES:
                 raise Unreadable(f"the file is larger than the limit of {limits.FILE_BYTES} bytes")
-            if file.seekable():
-                file.seek(0)
-            return file.read(limits.FILE_BYTES + 1)
+            # A pipe has no size, and one read of the whole limit would reserve that much memory.
+            return b"".join(islice(iter(lambda: file.read(2**20), b""), limits.FILE_BYTES // 2**20 + 1))
     except OSError as error:
         raise Unreadable(error.strerror) from None
 
@@ -41,7 +42,8 @@ def main() -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         verdict = verify(_read(args.certificate))
-    except Rejected as error:
+    except (Rejected, MemoryError) as caught:
+        error = caught if isinstance(caught, Rejected) else Unreadable("there is too little memory to check it")
         unreadable = isinstance(error, Unreadable)
         print(f"{'UNREADABLE' if unreadable else 'REJECTED'}: {args.certificate}: {error}", file=sys.stderr)
         if args.json:

@@ -15,6 +15,8 @@ PAIRS = 2**25
 MEMORY = 64
 WORK_BASE = 10**11
 WORK_PER_BYTE = 10**5
+WORK_PER_OPERATION = 3_000
+WORK_PER_KEPT_BIT = 32
 
 _work_left: ContextVar[list[int]] = ContextVar("work_left")
 
@@ -28,6 +30,11 @@ def spend(products: int, left_bits: int, right_bits: int) -> None:
     """Charge for multiplications before they are made. A unit is about one product of machine words."""
     left = _work_left.get(None)
     if left is not None:
-        left[0] -= products * (40 + (left_bits // 30 + 1) * (right_bits // 30 + 1))
+        left[0] -= WORK_PER_OPERATION + products * (40 + (left_bits // 30 + 1) * (right_bits // 30 + 1))
         if left[0] < 0:
             raise Unreadable("checking it would pass the limit on work for a file of this size")
+
+
+def keep(count: int, bits: int) -> None:
+    """Charge for integers that stay in memory, where a short text can stand for many long ones."""
+    spend(count * bits * WORK_PER_KEPT_BIT // 40, 0, 0)
