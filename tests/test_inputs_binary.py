@@ -194,3 +194,11 @@ def test_a_damaged_checksum_in_a_mat_file_is_noticed(read):
     assert data[end - 4 : end] == struct.pack(">I", zlib.adler32(zlib.decompress(data[136:end])))
     with pytest.raises(InputError, match="damaged"):
         read(with_byte(data, end - 1, data[end - 1] ^ 1))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_signalling_nan_is_refused_without_a_warning(read):
+    cube = np.full((2, 2, 2), 0x7F800001, np.uint32).view(np.float32)
+    for rho in (cube, cube.view(np.complex64), np.repeat(cube.view(np.complex64), 2, axis=2)):
+        with pytest.raises(InputError):
+            read(mat(rho=rho, sigma=rho))

@@ -67,8 +67,8 @@ def test_decimals_agree_with_the_fractions_module():
 
 
 def test_numbers_longer_than_python_converts():
-    assert value("1/1" + "0" * 9000) == (F(1, 10**9000), 0)
-    assert value("0." + "9" * 9000) == (1 - F(1, 10**9000), 0)
+    assert value("1/1" + "0" * 7000) == (F(1, 10**7000), 0)
+    assert value("0." + "9" * 7000) == (1 - F(1, 10**7000), 0)
 
 
 def test_an_irrational_number_is_marked_as_rounded():
@@ -91,9 +91,9 @@ def test_an_irrational_number_is_marked_as_rounded():
         (Decimal("1e999999999"), "exponent"),
         (mpmath.mpf("1e999999999"), "digits"),
         pytest.param("1e" + "9" * 5000, "exponent", id="long-exponent"),
-        pytest.param("1" * 20_001, "digits", id="long-integer"),
+        pytest.param("1" * 8_001, "digits", id="long-integer"),
         pytest.param("1" * 10**6, "digits", id="very-long-integer"),
-        pytest.param("1" * 90_000 + "x", "not a number", id="no-backtracking"),
+        pytest.param("1" * 39_000 + "x", "not a number", id="no-backtracking"),
         pytest.param(F(1, 10**30_000), "digits", id="long-fraction"),
     ],
 )

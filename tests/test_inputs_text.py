@@ -139,8 +139,8 @@ def test_a_label_may_start_like_a_comment(read):
         (one_site("[1, 0]"), 'row 0 is .*"ket"'),
         (one_site("[[1e999999999]]"), "exponent beyond the limit"),
         (one_site("[[1]]", ', "copies": 1e13'), "copies must be"),
-        (one_site('{"probs": [1, 1e-9999, 0, 0, 0, 0, 0]}'), "limit of 9,142 for dimension 7"),
-        (one_site('{"ket": [1, 1e-10000]}'), "limit of 20,000 for dimension 2"),
+        (one_site('{"probs": [1, 1e-7000, 0, 0, 0, 0, 0, 0, 0, 0]}'), "limit of 6,400 for dimension 10"),
+        (one_site('{"ket": [1, 1e-4000]}'), "limit of 8,000 for dimension 2"),
         pytest.param(one_site(f'{{"ket": {[1] * 65}}}'), "limit of 64", id="dimension"),
         pytest.param(one_site([[f"1/{10**600 + k}" for k in range(64)]] * 64).replace("'", '"'), "limit", id="lcm"),
         pytest.param("[" * 10**6, "nests deeper", id="nesting"),
@@ -183,8 +183,8 @@ def test_files_that_cannot_be_read(tmp_path):
 def test_a_written_instance_reads_back_the_same(read):
     rng = random.Random(4)
     sites = [random_site(rng, size, rank, 10**300, 10**12) for size, rank in [(2, 1), (3, 3), (4, 2)]]
-    longest = gram([[(3**20_900, 1), (2**33_000 + 1, 7**11_000)]])
-    assert longest.den > 10**19_900
+    longest = gram([[(3**8_350, 1), (2**13_000 + 1, 7**4_000)]])
+    assert longest.den > 10**7_900
     instance = Instance((*sites, Site(longest, probs(1, 0), 1, ' "é\n'), *EXPECTED.sites))
     assert read(json.dumps(instance.as_json())) == instance
 
@@ -193,9 +193,9 @@ def test_the_checker_reads_the_longest_states_that_are_accepted(read):
     assert limits.DIMENSION <= checker_limits.DIMENSION
     assert limits.COPIES <= checker_limits.COPIES
     assert limits.INSTANCE_BYTES < checker_limits.FILE_BYTES
-    for state in ('{"ket": [1, "1e-9999j"]}', f'{{"bloch": [0.6, 0.8, "1/{"7" * 19_990}"]}}'):
+    for state in ('{"ket": [1, "1e-3999j"]}', f'{{"bloch": [0.6, 0.8, "1/{"7" * 7_990}"]}}'):
         instance = read(one_site(state))
-        assert instance.sites[0].rho.den > 10**19_900
+        assert instance.sites[0].rho.den > 10**7_900
         assert read_sites(instance.as_json(), Record()) == []
 
 

@@ -5,8 +5,9 @@ INSTANCE_BYTES = 2**29
 SITES = 10**6
 DIMENSION = 64
 COPIES = 10**12
-DIGITS = 20_000
-EXPONENT = 10_000
+# A certificate also spells differences of two states, which have twice as many digits.
+DIGITS = 8_000
+EXPONENT = 8_000
 LABEL = 1_000
 
 

@@ -17,7 +17,8 @@ def read(data: bytes, assembly: Assembly) -> None:
     file = MatFile(data)
     found: dict[str, Any] = {"copies": 1, "label": None}
     for name, index in positions(file.names, ("rho", "sigma"), "variable").items():
-        with inside(f"the variable {name}"):
+        # A NaN is refused later, with its site.
+        with inside(f"the variable {name}"), np.errstate(all="ignore"):
             value = file.variable(index)
             if not value.size:
                 raise InputError("it is empty")
@@ -68,6 +69,5 @@ def _sites_first(value: NDArray[Any]) -> Any:
 
 def _holds_states(stack: NDArray[Any]) -> bool:
     """Roughly: whether each matrix is Hermitian and has trace 1."""
-    with np.errstate(all="ignore"):
-        hermitian = np.allclose(stack, stack.conj().transpose(0, 2, 1), atol=0.01)
-        return bool(hermitian and np.allclose(np.trace(stack, axis1=1, axis2=2), 1, atol=0.01))
+    hermitian = np.allclose(stack, stack.conj().transpose(0, 2, 1), atol=0.01)
+    return bool(hermitian and np.allclose(np.trace(stack, axis1=1, axis2=2), 1, atol=0.01))

@@ -1,4 +1,4 @@
-"""Bring the objects of NumPy, SciPy, SymPy, mpmath, QuTiP and Qiskit to plain lists, without importing those packages."""
+"""Turn objects of NumPy, SciPy, SymPy, mpmath, QuTiP and Qiskit into plain lists. Only NumPy is imported."""
 
 from collections.abc import Iterator, Mapping, Sequence, ValuesView
 from typing import Any
