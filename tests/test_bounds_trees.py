@@ -10,7 +10,8 @@ from forging import confirmed
 from reference import dense_distance
 
 from prodtd_ref.bounds import schur_weyl
-from prodtd_ref.bounds.trees import commuting_bounds, general_bounds
+from prodtd_ref.bounds.commuting import commuting_bounds
+from prodtd_ref.bounds.general import general_bounds
 from prodtd_ref.instance import Site
 from prodtd_ref.paper import algorithm_one
 from prodtd_ref.workers import Workers
@@ -103,7 +104,9 @@ def test_many_unequal_commuting_sites_hold_the_enumerated_value():
     assert lower <= sum(abs(x - y) for x, y in outcomes) / 2 <= upper <= lower * Fraction(10001, 10000)
 
 
-@pytest.mark.parametrize(("p", "q", "copies"), [("1/2", "9/10", 600), ("1", "9/10", 700), ("1/100", "99/100", 300)])
+@pytest.mark.parametrize(
+    ("p", "q", "copies"), [("1/2", "9/10", 600), ("1", "9/10", 700), ("1/100", "99/100", 300), ("1/1000", "2/5", 900)]
+)
 def test_a_tiny_error_probability_keeps_its_relative_accuracy(p, q, copies):
     p, q = Fraction(p), Fraction(q)
     (lower,), upper = checked([Site(probs(p, 1 - p), probs(q, 1 - q), copies)], "1e-3")

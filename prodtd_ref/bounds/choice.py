@@ -8,7 +8,8 @@ from ..witness import Bound
 from ..workers import Workers
 from . import dense, pure, schur_weyl
 from .calibration import SMALLEST_SCALE
-from .trees import commuting_bounds, general_bounds
+from .commuting import commuting_bounds
+from .general import general_bounds
 
 EXACT_RTOL = Fraction(1, 10**7)
 COMMUTING_RTOL = Fraction(1, 1000)

@@ -5,10 +5,10 @@ is measured. Mixing modes of unlike purity heats the colder one. So a cold and a
 end, beside the outcomes of the sites that are measured alone, and the last effects act on all three.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial, reduce
+from functools import cache, partial, reduce
 from itertools import combinations_with_replacement
 from math import ceil, log, log1p, sqrt
 
@@ -18,11 +18,10 @@ from .. import witness
 from ..instance import Site
 from ..witness import Bound
 from ..workers import Workers, chunks
-from . import ladder_leaves, measurement, memory, scalar_tree
+from . import ladder_leaves, measurement, memory
 from .binning import Binning
 from .ladder_leaves import Rung
 from .memory import Memory
-from .scalar_tree import Leaf
 from .setting import Setting
 from .tables import Array
 from .tree import Part, Tree, Witness
@@ -60,21 +59,26 @@ class Plan:
         return Tree(partial(memory.merge, self.binning, levels, self.nodes))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Band:
-    """Sites of like purity, both as one mode and as measured alone."""
+    """Sites of like purity, and the mode that they make."""
 
     grade: int
     coherent: bool
     levels: int
     mode: Part[Memory]
-    alone: Part[Memory]
+    sites: tuple[int, ...]
 
 
 def bound(
-    sites: Sequence[Site], alone: Sequence[Leaf], setting: Setting, binning: Binning, thorough: bool, workers: Workers
+    sites: Sequence[Site],
+    alone: Callable[[Sequence[int]], Part[Array]],
+    setting: Setting,
+    binning: Binning,
+    thorough: bool,
+    workers: Workers,
 ) -> Bound | None:
-    """`alone` holds each site's leaf for when it is measured alone. None if no site has coherence worth keeping."""
+    """`alone` gives the tree that measures some sites one by one. None if no site has coherence worth keeping."""
     found = workers.map("finding modes", partial(ladder_leaves.leaves, setting), chunks(list(enumerate(sites))))
     rungs = [rung for chunk in found for rung in chunk]
     members: dict[tuple[int, bool], list[tuple[int, Rung]]] = {}
@@ -86,8 +90,9 @@ def bound(
         return None
     plan = _plan(sites, rungs, setting, binning, thorough)
 
-    def measured(indices: list[int]) -> Part[Memory]:
-        part = scalar_tree.combine([alone[i] for i in indices], setting, binning, workers, "measuring sites alone")
+    @cache
+    def measured(indices: tuple[int, ...]) -> Part[Memory]:
+        part = alone(indices)
         return Part(part.nodes, Memory.of_table(part.value, setting))
 
     bands = []
@@ -96,10 +101,10 @@ def bound(
         levels = plan.levels(min(rung.purity for _, rung in band))
         pieces = chunks([(rung.part, sites[index].copies) for index, rung in band])
         parts = workers.map("climbing the ladder", partial(_mode, plan, levels), pieces)
-        bands.append(Band(grade, coherent, levels, _joined(plan, levels, parts), measured([i for i, _ in band])))
-    others = [index for index, rung in enumerate(rungs) if not rung]
+        bands.append(Band(grade, coherent, levels, _joined(plan, levels, parts), tuple(i for i, _ in band)))
+    others = tuple(index for index, rung in enumerate(rungs) if not rung)
     with np.errstate(all="ignore"):
-        root = max(_roots(plan, bands, [measured(others)] if others else []), key=lambda part: _gain(part.value))
+        root = max(_roots(plan, bands, others, measured), key=lambda part: _gain(part.value))
     lower = (Fraction(_gain(root.value)) * (1 - MARGIN) - MARGIN / 100) * setting.scale
     step = measurement.step(root.nodes, [_effect(x) for x in root.value.states[:, 1]], setting)
     return Bound(step, f"collective measurement with a memory of {root.value.levels} levels", lower=lower)
@@ -156,8 +161,15 @@ def _joined(plan: Plan, levels: int, parts: Sequence[Part[Memory]]) -> Part[Memo
     return tree.finish()
 
 
-def _roots(plan: Plan, bands: list[Band], others: list[Part[Memory]]) -> Iterator[Part[Memory]]:
-    """Each way to cut the bands into cold, warm and measured alone."""
+def _roots(
+    plan: Plan, bands: list[Band], others: tuple[int, ...], measured: Callable[[tuple[int, ...]], Part[Memory]]
+) -> Iterator[Part[Memory]]:
+    """Each way to cut the bands into cold, warm and measured alone. The `others` are always measured alone."""
+
+    @cache
+    def mode_of(*some: Band) -> Part[Memory]:
+        return _joined(plan, some[-1].levels, [mode_of(*some[:-1]), some[-1].mode]) if some[1:] else some[0].mode
+
     tried = set()
     for cold, warm in combinations_with_replacement(range(1, len(BAND_EDGES) + 2), 2):
         for all_shares in (True, False):
@@ -169,8 +181,8 @@ def _roots(plan: Plan, bands: list[Band], others: list[Part[Memory]]) -> Iterato
                 continue
             tried.add(roles)
             cast = [[band for band, role in zip(bands, roles, strict=True) if role == k] for k in range(3)]
-            parts = others + [band.alone for band in cast[2]]
-            parts += [_joined(plan, modes[-1].levels, [band.mode for band in modes]) for modes in cast[:2] if modes]
+            parts = [measured(indices) for indices in (others, *(band.sites for band in cast[2])) if indices]
+            parts += [mode_of(*some) for some in cast[:2] if some]
             tree = Tree(partial(memory.side_by_side, replace(plan.binning, most=2 * plan.binning.most)))
             reduce(tree.join, [tree.graft(part) for part in parts])
             yield tree.finish()

@@ -82,14 +82,19 @@ def _instrument(left: Memory, right: Memory, levels: int) -> Array:
 
 
 def _tensor(binning: Binning, left: Memory, right: Memory, times: int) -> tuple[Array, Groups]:
-    size = left.levels * right.levels
-    a, b = left.states[:, None, :, :, None, :, None], right.states[None, :, :, None, :, None, :]
-    middle = a[:, :, 0] * b[:, :, 0] + (binning.scale / 2) ** 2 * a[:, :, 1] * b[:, :, 1]
-    pairs = np.stack([middle, a[:, :, 0] * b[:, :, 1] + a[:, :, 1] * b[:, :, 0]], axis=2).reshape(-1, 2, size, size)
-    if min(len(left.states), len(right.states)) == 1:
-        return pairs, np.arange(len(pairs))
-    pools = _labels(binning, np.einsum("ahii->ha", pairs), times)
-    return _added(pairs, pools), pools
+    """The pools' states, and the pool of each pair of labels."""
+    a, b = left.states.reshape(len(left.states), 2, -1), right.states.reshape(len(right.states), 2, -1)
+    # The midpoint is S ⊗ S′ + (scale/2)² Δ ⊗ Δ′ and the difference S ⊗ Δ′ + Δ ⊗ S′: `b` holds what meets S and Δ.
+    b = np.stack([b, b[:, ::-1] * np.array([[(binning.scale / 2) ** 2], [1]])], axis=1)
+    pools = np.arange(len(a) * len(b))
+    if min(len(a), len(b)) > 1:
+        traces = a[..., :: left.levels + 1].sum(axis=-1), b[..., :: right.levels + 1].sum(axis=-1)
+        pools = _labels(binning, np.einsum("ak,bkh->hab", *traces).reshape(2, -1), times)
+    count, m, n = pools.max() + 1, left.levels, right.levels
+    members = pools.reshape(len(a), len(b)) == np.arange(count)[:, None, None]
+    partners = (members.reshape(-1, len(b)) @ b.reshape(len(b), -1)).reshape(count, 2 * len(a), -1)
+    joint = (a.reshape(2 * len(a), -1).T @ partners).reshape(count, m, m, 2, n, n)
+    return joint.transpose(0, 3, 1, 4, 2, 5).reshape(count, 2, m * n, m * n), pools
 
 
 def _labels(binning: Binning, traces: Array, times: int) -> Groups:
