@@ -1,0 +1,122 @@
+"""Measure the figures of docs/benchmarks.md, and print them as its tables. Run it on an idle machine."""
+
+import argparse
+import json
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import instances
+from timing import Bench, Run, timed
+
+PLOT = Path(__file__).resolve().parents[1] / "docs" / "time-against-sites.png"
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*cells: str) -> None:
+    print()
+    row(*cells)
+    print("|" + "---|" * len(cells))
+
+
+def race(work: str, ours: Run, against: str, theirs: Run, target: int) -> None:
+    ratio = theirs.seconds / ours.seconds
+    verdict = f"{ratio:.1f} times faster", f"{target}{'' if ratio >= target else ', missed'}"
+    row(work, f"{ours.seconds:.2f} s", f"{ours.width:.5g}", against, f"{theirs.seconds:.1f} s", *verdict)
+
+
+def peers(bench: Bench, args: argparse.Namespace) -> None:
+    header("work", "time", "upper/lower", "against", "its time", "ratio", "target")
+    sites = json.loads(args.qubits.read_text())["sites"] if args.qubits else instances.near_pure(1000)
+    baseline = timed(args.baseline, bench.saved(sites)) if args.baseline else bench.peer("cvxpy", sites)
+    name = f"{len(sites):,} nearly pure qubits"
+    race(f"{name}, `--method paper`", bench.estimate(sites, "--method", "paper"), "Algorithm 1 in CVXPY", baseline, 15)
+    race("the same, default method", bench.estimate(sites), "the same", baseline, 5)
+    race("`prodtd-check` on that certificate", bench.check(), "the same", baseline, 10)
+
+    # dp-accounting's width is proportional to its step, so a cheap run tells which step reaches 1.001.
+    sites, step = instances.readout_drift(), 1e-4
+    while True:
+        theirs = bench.peer("dp", sites, str(step))
+        low, high = map(float, theirs.output.split())
+        if high / low <= 1.001:
+            break
+        step *= 0.00098 / (high / low - 1)
+    race("readout drift on 156 qubits", bench.estimate(sites), f"dp-accounting at {high / low:.5f}", theirs, 5)
+
+    sites = instances.device_detuning()[:12]
+    race(
+        "12 qubits of the detuned device", bench.estimate(sites), "QuTiP's `tracedist`", bench.peer("qutip", sites), 30
+    )
+
+
+def sizes(bench: Bench, cases: dict[str, tuple[instances.Sites, list[str]]]) -> None:
+    header("work", "time", "certificate", "peak memory", "upper/lower")
+    for name, (sites, options) in cases.items():
+        run = bench.estimate(sites, *options)
+        size = f"{run.certificate_bytes / 1e6:.2f} MB"
+        row(name, f"{run.seconds:.2f} s", size, f"{run.megabytes:.0f} MB", f"{run.width:.4f}")
+
+
+def scaling(bench: Bench, _: argparse.Namespace) -> None:
+    many = instances.near_pure(10_000)
+    cases: dict[str, tuple[instances.Sites, list[str]]] = {
+        "1,000 distinct qubits": (instances.near_pure(1000), []),
+        "10,000 distinct qubits": (many, []),
+        "the same, `--jobs 2`": (many, ["--jobs", "2"]),
+        "10³ copies, turned by 0.0158": (instances.copies(10**3, 0.0158), []),
+        "10⁹ copies of the same pair": (instances.copies(10**9, 0.0158), []),
+        "10⁹ copies, turned 1,000 times less": (instances.copies(10**9, 0.0000158), []),
+    }
+    sizes(bench, cases)
+
+
+def growth(bench: Bench, _: argparse.Namespace) -> None:
+    sizes(bench, {f"10 sites of dimension {m}": (instances.qudits(10, m, 10), []) for m in (2, 4, 8, 16, 32)})
+    sizes(bench, {f"40 qutrits, {d:,} digits": (instances.qudits(40, 3, d), []) for d in (10, 100, 300, 1000)})
+
+
+def large(bench: Bench, _: argparse.Namespace) -> None:
+    sizes(bench, {"100,000 distinct qubits": (instances.near_pure(100_000), [])})
+
+
+def plot(bench: Bench, _: argparse.Namespace) -> None:
+    from matplotlib.figure import Figure
+
+    counts = (8, 12, 30, 100, 300, 1000, 3000, 10_000)
+    curves: dict[str, tuple[tuple[int, ...], Callable[[instances.Sites], Run]]] = {
+        "prodtd, certified sharp interval": (counts, bench.estimate),
+        "prodtd --method paper, certified": (counts, lambda sites: bench.estimate(sites, "--method", "paper")),
+        "Algorithm 1 in CVXPY, uncertified": (counts[:6], lambda sites: bench.peer("cvxpy", sites)),
+        "QuTiP tracedist, uncertified": ((8, 9, 10, 11, 12), lambda sites: bench.peer("qutip", sites)),
+    }
+    figure = Figure(figsize=(7, 4.4), layout="constrained")
+    axes = figure.subplots()
+    for (label, (points, measure)), marker in zip(curves.items(), "os^D", strict=True):
+        axes.loglog(points, [measure(instances.near_pure(n)).seconds for n in points], marker=marker, label=label)
+    axes.set(xlabel="distinct nearly pure qubits", ylabel="seconds for the whole command")
+    axes.grid(alpha=0.3)
+    axes.legend(loc="lower right")
+    figure.savefig(PLOT, dpi=110)
+    print(f"\nwrote {PLOT}")
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (peers, scaling, growth, plot, large)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; the first two by default")
+    parser.add_argument("--qubits", type=Path, help="another instance of Bloch vectors for the first three rows")
+    parser.add_argument("--baseline", type=Path, help="another script to race on it, run as SCRIPT INSTANCE")
+    args = parser.parse_args()
+    if unknown := set(args.parts) - set(parts):
+        parser.error(f"no such part: {min(unknown)}")
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in args.parts or ("peers", "scaling"):
+            parts[name](Bench(Path(scratch)), args)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,75 @@
+"""Time whole commands in a scratch folder."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+
+from instances import Sites
+
+HERE = Path(__file__).resolve().parent
+# A command shorter than this runs three times, and the middle time counts.
+REPEAT_BELOW_SECONDS = 5
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    megabytes: float
+    output: str
+    certificate_bytes: int = 0
+
+    @property
+    def width(self) -> float:
+        answer = json.loads(self.output)
+        return float(Fraction(answer["upper"]) / Fraction(answer["lower"]))
+
+
+@dataclass(frozen=True)
+class Bench:
+    scratch: Path
+
+    @property
+    def certificate(self) -> Path:
+        """That of the latest estimate."""
+        return self.scratch / "certificate.json"
+
+    def saved(self, sites: Sites) -> Path:
+        path = self.scratch / "instance.json"
+        path.write_text(json.dumps({"sites": sites}))
+        return path
+
+    def estimate(self, sites: Sites, *options: str) -> Run:
+        """The search, the check and the writing of the certificate."""
+        run = timed(
+            "-m", "prodtd_ref", "estimate", self.saved(sites), "--certify", self.certificate, "--json", *options
+        )
+        return Run(run.seconds, run.megabytes, run.output, self.certificate.stat().st_size)
+
+    def check(self) -> Run:
+        return timed("-m", "prodtd_check", self.certificate, "--json")
+
+    def peer(self, name: str, sites: Sites, *options: str) -> Run:
+        return timed(HERE / "peers.py", name, self.saved(sites), *options)
+
+
+def timed(*arguments: str | Path) -> Run:
+    runs = [_once(*arguments)]
+    if runs[0].seconds < REPEAT_BELOW_SECONDS:
+        runs += _once(*arguments), _once(*arguments)
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+
+
+def _once(*arguments: str | Path) -> Run:
+    start = time.perf_counter()
+    with subprocess.Popen([sys.executable, "-W", "ignore", *arguments], stdout=subprocess.PIPE, text=True) as process:
+        output = process.stdout.read() if process.stdout else ""
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"this command failed: {' '.join(map(str, arguments))}")
+    # Linux counts the peak in kibibytes, and macOS in bytes.
+    return Run(time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024), output)

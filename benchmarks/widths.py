@@ -1,0 +1,91 @@
+"""Search seeded random families for the widest default interval, and print the table of docs/bounds.md."""
+
+import argparse
+import statistics
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from typing import Any
+
+import numpy as np
+from scipy.linalg import expm
+
+from prodtd_ref import estimate
+
+Rng = np.random.Generator
+# The spectra of ρ and of σ at one site, given the size of the site's signal and its share of D.
+Spectra = Callable[[Rng, float, float], tuple[Any, Any]]
+
+
+def qubit(least: float, most: float, drift: float) -> Spectra:
+    def spectra(rng: Rng, signal: float, _: float) -> tuple[Any, Any]:
+        length = rng.uniform(least, most)
+        weights = np.array([1 + length, 1 - length])
+        return weights, weights * np.exp(drift * signal * rng.normal(size=2))
+
+    return spectra
+
+
+def few_bad(rng: Rng, signal: float, share: float) -> tuple[Any, Any]:
+    return (qubit(0.3, 0.8, 0) if rng.random() < 0.08 else qubit(0.96, 0.999, 0))(rng, signal, share)
+
+
+def any_rank(size: int, rank: int) -> Spectra:
+    def spectra(rng: Rng, signal: float, _: float) -> tuple[Any, Any]:
+        weights = np.append(rng.exponential(size=rank), np.zeros(size - rank))
+        return weights, weights * np.exp(signal * rng.normal(size=size))
+
+    return spectra
+
+
+def rare_errors(size: int, rank: int, rate: float) -> Spectra:
+    """The light levels weigh about as much as the site's share of D, and differ by factors of order 1."""
+
+    def spectra(rng: Rng, _: float, share: float) -> tuple[Any, Any]:
+        heavy, light = rng.uniform(0.5, 1, rank), min(rate * share, 0.1) * rng.uniform(0.2, 1, size - rank)
+        return np.append(heavy, light), np.append(heavy, light * np.exp(rng.normal(size=size - rank)))
+
+    return spectra
+
+
+FAMILIES: dict[str, Callable[[Rng], Spectra]] = {
+    "qubits of Bloch length 0.95 to 0.999": lambda rng: qubit(0.95, 0.999, rng.uniform(0, 3)),
+    "a good device with a few bad qubits": lambda rng: few_bad,
+    "qubits of one purity, any": lambda rng: qubit(r := rng.uniform(0.1, 0.95), r, rng.uniform(0, 1)),
+    "qubits of every purity together": lambda rng: qubit(0, 1, rng.uniform(0, 1)),
+    "qubits with rare errors": lambda rng: rare_errors(2, 1, 10 ** rng.uniform(-1, 1)),
+    "dimension 3 to 6, any rank": lambda rng: any_rank(m := int(rng.integers(3, 7)), int(rng.integers(1, m + 1))),
+    "dimension 3 to 6 with rare errors": lambda rng: rare_errors(
+        m := int(rng.integers(3, 7)), int(rng.integers(1, m)), 10 ** rng.uniform(-1.5, 0.5)
+    ),
+}
+
+
+def width(family: str, seed: int) -> float:
+    rng = np.random.default_rng(seed)
+    spectra, distance = FAMILIES[family](rng), 10 ** rng.uniform(-4, 0)
+    count, copies = [(9, 1), (40, 1), (6, 10), (4, 10**4)][seed % 4]
+    signal, pairs = distance / (count * copies) ** 0.5, []
+    for _ in range(count):
+        p, q = spectra(rng, signal, distance / (count * copies))
+        generator = rng.normal(size=(len(p), len(p), 2)) @ np.array([1, 1j])
+        turn = expm(signal / len(p) * (generator - generator.conj().T))
+        pairs.append((np.diag(p / p.sum()), turn @ np.diag(q / q.sum()) @ turn.conj().T))
+    result = estimate([rho for rho, _ in pairs], [sigma for _, sigma in pairs], copies)
+    return float(result.upper / result.lower)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, default=60, help="instances of each family")
+    seeds = range(parser.parse_args().seeds)
+    print("| family | median | widest | its seed |\n|---|---|---|---|")
+    with ProcessPoolExecutor() as pool:
+        for family in FAMILIES:
+            widths = list(pool.map(width, [family] * len(seeds), seeds))
+            print(
+                f"| {family} | {statistics.median(widths):.3f} | {max(widths):.3f} | {np.argmax(widths)} |", flush=True
+            )
+
+
+if __name__ == "__main__":
+    main()
