@@ -6,6 +6,7 @@ from .errors import Unreadable
 
 FILE_BYTES = 2**30
 NESTING = 16
+STEPS = 16
 DIMENSION = 64
 COPIES = 10**15
 DIGITS = 20_000

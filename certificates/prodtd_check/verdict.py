@@ -50,9 +50,11 @@ def verify(data: bytes, measure_room: bool = False) -> Verdict:
     claim = reading.fields(document["claim"], "the claim", "lower upper d_hat")
     lower, upper, d_hat = (reading.number(claim[key], f"the claim's {key}") for key in ("lower", "upper", "d_hat"))
 
+    listed = reading.items(document["steps"], "steps")
+    if len(listed) > limits.STEPS:
+        raise Unreadable(f"there are more steps than the limit of {limits.STEPS}")
     states = Record(measure_room)
     sites = read_sites(document["instance"], states)
-    listed = reading.items(document["steps"], "steps")
     steps = [_run(index, step, sites, measure_room) for index, step in enumerate(listed)]
 
     record, proved = Record(measure_room), _together(steps)

@@ -111,4 +111,5 @@ def _labels(binning: Binning, traces: Array, times: int) -> Groups:
 
 def _added(states: Array, labels: Groups) -> Array:
     members = labels == np.arange(labels.max() + 1)[:, None]
-    return (members @ states.reshape(len(states), -1)).reshape(-1, *states.shape[1:])
+    sums: Array = members @ states.reshape(len(states), -1)
+    return sums.reshape(-1, *states.shape[1:])
