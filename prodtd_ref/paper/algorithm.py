@@ -5,8 +5,8 @@ from contextlib import suppress
 from functools import partial
 
 import numpy as np
-from flint import fmpq
 
+from ..decimals import spelled
 from ..errors import CertificationError
 from ..instance import Site
 from ..precise import precision
@@ -30,8 +30,7 @@ def algorithm_one(sites: list[Site], workers: Workers) -> Bound:
         {"k": k, "T": transport, "omega": local.omega.spelled(), "x": local.x.spelled(parameters.unit), **rest}
         for (k, transport, _, local), rest in zip(data, solved.witnesses, strict=True)
     ]
-    t = str(fmpq(solved.t.numerator, solved.t.denominator))
-    step = {"rule": "paper", **parameters.as_json(), "t": t, "sites": witnesses}
+    step = {"rule": "paper", **parameters.as_json(), "t": spelled(solved.t), "sites": witnesses}
     return Bound(step, "Algorithm 1", *assemble(data, solved, parameters))
 
 

@@ -9,6 +9,7 @@ from math import isqrt
 import numpy as np
 from flint import acb_mat, arb
 
+from ..decimals import rounded_up
 from ..precise import dagger, diagonal, eigh, largest, precision, to_fraction
 from ..workers import Workers, chunks
 from .arithmetic import Doubles
@@ -56,10 +57,10 @@ def completed(points: Sequence[Point], parameters: Parameters, workers: Workers)
     """Find S and t. Raise `Stalled` unless h is feasible and the gap is met, with room for the checker's rounding."""
     found = workers.map("rounding the conic program", partial(_complete, parameters), chunks(points))
     head, tails, variance, dual = (sum((sums[i] for _, sums in found), Fraction(0)) for i in range(4))
-    t = Fraction(isqrt(int(tails * 4**40)) + 2**12, 2**40)
+    unit = Fraction(1, 2**parameters.unit)
+    t = rounded_up(Fraction(isqrt(int(tails * 4**30)) + 2, 2**30) * unit, len(str(parameters.n)) + 14) / unit
     if variance > 1 - Fraction(1, parameters.n << 60) or head + t - dual > 0.99 * parameters.gap:
         raise Stalled
-    unit = Fraction(1, 2**parameters.unit)
     return Feasible([each for witnesses, _ in found for each in witnesses], t * unit, (head + t) * unit, dual * unit)
 
 

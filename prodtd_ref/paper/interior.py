@@ -10,6 +10,7 @@ with the HKM direction for the matrices and Nesterov-Todd scaling for the cone.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -161,9 +162,9 @@ def _cone_rate(arithmetic: Doubles, u: Array, change: Array) -> float:
 def solve(
     arithmetic: Doubles, blocks: Sequence[Block], free: Any, gap: float, report: Callable[[], None]
 ) -> tuple[list[Array], list[Array], Any]:
-    """Each block's h and a, and y. All other sites are one more coordinate of the cone, in which x = free and Eh = y."""
+    """Each block's h and a, and y. The other sites are one coordinate of the cone, with x = free and Eh = y."""
     ends = np.cumsum([2] + [block.count * block.size**2 for block in blocks])
-    parts = [slice(start, end) for start, end in zip(ends[:-1], ends[1:], strict=True)]
+    parts = [slice(start, end) for start, end in pairwise(ends)]
     xs = [block.x * block.copies[:, None, None] for block in blocks]
     start = arithmetic.numbers(max(np.linalg.norm(arithmetic.rough(x), axis=(1, 2)).max() for x in xs))
     # The cone counts in the barrier as much as a matrix of every site, or its slack would close long before theirs.

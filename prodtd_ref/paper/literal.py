@@ -13,6 +13,9 @@ from .conic import Solution
 from .interior import Stalled
 from .local import Local
 
+# The gap is measured afterwards, so a point that the solver could not polish is still worth having.
+OPTIONS = {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-11, "tol_feas": 1e-11, "accept_unknown": True, "max_threads": 1}
+
 
 def solve(sites: Sequence[Local]) -> tuple[float, list[Solution]]:
     """The optimum, and a solution. Copies are weights, as some optimal point treats them all alike."""
@@ -34,7 +37,7 @@ def solve(sites: Sequence[Local]) -> tuple[float, list[Solution]]:
     problem = cp.Problem(cp.Minimize(objective), [*constraints, cp.norm(cp.hstack(deviations)) <= t])
     try:
         with warnings.catch_warnings(action="ignore"):
-            problem.solve(solver=cp.CLARABEL, tol_gap_abs=1e-10, tol_gap_rel=1e-11, tol_feas=1e-11, max_threads=1)
+            problem.solve(solver=cp.CLARABEL, **OPTIONS)
     except cp.SolverError as error:
         raise Stalled from error
     if t.value is None:

@@ -6,14 +6,18 @@ in long numbers slow, so K is factored in doubles and the solution is refined, f
 """
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from .arithmetic import Array, Doubles, dagger, hermitian_part
 
 # Up to this dimension, one direct solution for all sites costs less than a factorisation for each.
 SMALL = 5
+# Factors beyond this much memory are computed again when they are needed.
+KEPT_BYTES = 2**28
 
 Term = tuple[Array, Array]
 
@@ -27,6 +31,7 @@ class System:
         omega = hermitian_part(arithmetic.product(dagger(root), root))
         self.terms = [*terms, (omega, np.repeat(kappa[:, None], self.size, axis=1))]
         self.refining = self.size > SMALL
+        self.factors: dict[int, Array] = {}
         # Sherman-Morrison. A shift of h may cost next to nothing, and then rounding must not make it free.
         self.mean = arithmetic.flat(omega)
         shift = self._invert(self.mean * kappa[:, None])
@@ -38,62 +43,71 @@ class System:
 
     def _invert(self, right: Array) -> Array:
         """K⁻¹, in real coordinates."""
-        if self.refining:
-            try:
-                return self._refined(right)
-            except np.linalg.LinAlgError:
-                self.refining = False
+        if self.refining and (z := self._refined(right)) is not None:
+            return z
+        self.refining = False
         return self.arithmetic.solve(self._matrix, right[..., None])[..., 0]
 
-    def _refined(self, right: Array) -> Array:
-        from scipy.linalg import cho_solve
-
-        arithmetic = self.arithmetic
-        z, residual, sizes = right * 0, right, []
+    def _refined(self, right: Array) -> Array | None:
+        """Iterative refinement, or None if the steps stop shrinking in the norm that K defines."""
+        arithmetic, (linalg, blas) = self.arithmetic, _scipy()
+        z, residual = right * 0, right
+        sizes: list[Array] = []
         while True:
             rough = arithmetic.rough(residual)
-            pairs = zip(self._factors, rough, strict=True)
-            change = np.array([cho_solve((upper, False), row, check_finite=False) for upper, row in pairs])
-            z = z + arithmetic.numbers(change)
-            sizes.append(np.sqrt(abs((change * rough).sum(1))))
+            with blas.limit(limits=1):
+                solved = [
+                    linalg.cho_solve((self._factor(i), False), g, check_finite=False) for i, g in enumerate(rough)
+                ]
+            z = z + arithmetic.numbers(solved)
+            sizes.append(np.sqrt(abs((rough * solved).sum(1))))
             unfinished = sizes[-1] > sizes[0] * arithmetic.noise
             if type(arithmetic) is Doubles or not unfinished.any():
                 return z
             if len(sizes) > 2 and (sizes[-1] > sizes[-3] / 16)[unfinished].any():
-                raise np.linalg.LinAlgError
+                return None
             delta = arithmetic.square(z)
-            image = sum(arithmetic.product(matrix, delta) * diagonal[:, None, :] for matrix, diagonal in self.terms)
-            residual = right - arithmetic.flat(hermitian_part(image))
+            images = [arithmetic.product(matrix, delta) * diagonal[:, None, :] for matrix, diagonal in self.terms]
+            residual = right - arithmetic.flat(hermitian_part(np.sum(images, axis=0)))
 
     @cached_property
     def _matrix(self) -> Array:
         return _matrix(self.arithmetic, self.terms)
 
-    @cached_property
-    def _factors(self) -> Sequence[Array]:
-        """For each site, an upper triangular U with K = UᵀU, in doubles."""
-        from scipy.linalg import cholesky
-
-        if type(self.arithmetic) is Doubles:
-            return [cholesky(each.T, overwrite_a=True, check_finite=False) for each in _matrix(Doubles(), self.terms)]
+    def _factor(self, site: int) -> Array:
+        """An upper triangular U with K = UᵀU, in doubles."""
+        if site in self.factors:
+            return self.factors[site]
         rough = self.arithmetic.rough
-        roots = [dagger(np.linalg.cholesky(rough(matrix))) for matrix, _ in self.terms[:-1]] + [rough(self.root)]
-        scales = [np.sqrt(rough(diagonal))[:, :, None, None] for _, diagonal in self.terms]
-        stacked = np.concatenate([root[:, None] * scale for root, scale in zip(roots, scales, strict=True)], axis=2)
-        return [_factor_from_roots(columns) for columns in np.linalg.qr(stacked, mode="r")]
+        terms = [(rough(matrix[site, None]), rough(diagonal[site, None])) for matrix, diagonal in self.terms]
+        if type(self.arithmetic) is Doubles:
+            upper: Array = _scipy()[0].cholesky(_matrix(Doubles(), terms)[0].T, overwrite_a=True, check_finite=False)
+        else:
+            roots = [dagger(np.linalg.cholesky(matrix)) for matrix, _ in terms[:-1]] + [rough(self.root[site, None])]
+            scaled = [root * np.sqrt(d[0])[:, None, None] for root, (_, d) in zip(roots, terms, strict=True)]
+            upper = _factor_from_roots(np.linalg.qr(np.concatenate(scaled, axis=1), mode="r"))
+        if len(self.factors) * upper.nbytes < KEPT_BYTES:
+            self.factors[site] = upper
+        return upper
+
+
+@cache
+def _scipy() -> tuple[Any, Any]:
+    """SciPy brings a BLAS of its own, which a limit on threads reaches only if it is set after the import."""
+    import scipy.linalg
+
+    return scipy.linalg, ThreadpoolController()
 
 
 def _factor_from_roots(columns: Array) -> Array:
     """U, when column s of Δ meets the matrix C*C for C = columns[s]. QR never forms K, so it sees twice the digits."""
-    from scipy.linalg import qr
-
     size = len(columns)
     straight, crossed = (np.hstack([(columns * z).real, (columns * z).imag]) for z in (0.5 + 0.5j, 0.5 - 0.5j))
     whole = np.zeros((size, size, size, 2 * size))
     for s in range(size):
         whole[:, s, s] += straight[s].T
         whole[s, :, s] += crossed[s].T
-    upper = qr(whole.reshape(size * size, -1).T, overwrite_a=True, mode="raw", check_finite=False)[1]
+    upper = _scipy()[0].qr(whole.reshape(size * size, -1).T, overwrite_a=True, mode="raw", check_finite=False)[1]
     return np.asfortranarray(upper)
 
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq
-
+from ..decimals import rounded_up, spelled
 from ..exact import log2_ceil
 from ..instance import Site
 
@@ -47,5 +46,4 @@ class Parameters:
 
     def as_json(self) -> dict[str, Any]:
         exact = {"L": self.scale, "tau": self.tau, "mu": self.tau / self.m, "eta": self.eta}
-        spelled = {key: str(fmpq(x.numerator, x.denominator)) for key, x in exact.items()}
-        return {**spelled, "p": self.p, "largest": self.largest}
+        return {key: spelled(rounded_up(x, 8)) for key, x in exact.items()} | {"p": self.p, "largest": self.largest}

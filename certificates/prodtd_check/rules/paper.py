@@ -57,7 +57,9 @@ def check(sites: list[Site], step: Any, record: Record) -> Bounds:
     reading.fields(step, "the step", "rule L tau mu eta p largest t sites")
     n, scale, p = _parameters(sites, step, record)
     tau, eta = TAU_SHARE * scale / n, ETA_SHARE * scale
-    floor = tau / max(site.rho.rows for site in sites) / 8
+    ones = {size: Matrix.identity(size) for size in {site.rho.rows for site in sites}}
+    noises = {size: one * (tau / size) for size, one in ones.items()}
+    floors, rest = {size: one * (tau / max(ones) / 8) for size, one in ones.items()}, 1 - tau
     grid = Grid(p + 2 * n.bit_length() + GUARD_BITS)
     largest = reading.integer(step["largest"], "largest", 0, len(sites) - 1)
     radius = 1 << (grid.bits - p)
@@ -72,15 +74,13 @@ def check(sites: list[Site], step: Any, record: Record) -> Bounds:
         limits.spend(100, longest, longest + site.rho.den.bit_length() + tau.denominator.bit_length())
         transport, omega, x, tail, negative, h = read
 
-        one = Matrix.identity(size)
-        noise, rest = one * (tau / size), 1 - tau
-        a, b = site.rho * rest + noise, site.sigma * rest + noise
+        a, b = site.rho * rest + noises[size], site.sigma * rest + noises[size]
         moved, low, high = _fidelity(a, b, transport, k, grid, record, name)
         record.at_most("paper.precision", "the enclosure of f has width ≤ 2^-p / 2", 2 * (high - low), radius, name)
         enclosures.append((low, high, site.copies))
 
         record.require("paper.omega-trace", "Tr Ω̃ = 1", omega.trace() == 1, name)
-        record.positive("paper.omega-floor", "Ω̃ ⪰ μ/8", omega - one * floor, name)
+        record.positive("paper.omega-floor", "Ω̃ ⪰ μ/8", omega - floors[size], name)
         record.require("paper.x-trace", "Tr x̃ = 0", x.trace() == 0, name)
         if index == largest:
             record.at_most("paper.x-size", "L/2 ≤ ‖x̃‖₁", scale / 2, 2 * _largest_part(x), name)
@@ -109,8 +109,9 @@ def _parameters(sites: list[Site], step: Any, record: Record) -> tuple[int, Frac
     p = (-(-n // (FIDELITY_SHARE * scale**2)) - 1).bit_length()
     derived = {"L": scale, "tau": tau, "mu": tau / max(site.rho.rows for site in sites), "eta": ETA_SHARE * scale}
     stated = {key: reading.number(step[key], key) for key in derived}
-    same = reading.integer(step["p"], "p", 0, limits.BITS) == p and stated == derived
-    record.require("paper.parameters", "the stated L, τ, μ, η and p = those of the instance", same)
+    same = reading.integer(step["p"], "p", 0, limits.BITS) == p
+    same &= all(abs(stated[key] - value) * 10**6 <= value for key, value in derived.items())
+    record.require("paper.parameters", "the stated p, L, τ, μ and η = those of the instance, to 1 in 10^6", same)
     return n, scale, p
 
 
