@@ -63,7 +63,7 @@ def search(instance: Instance, error: Fraction, workers: Workers) -> CopiesResul
             trials.certify(count)
 
 
-def multiplied(instance: Instance, count: int) -> Instance:
+def _multiplied(instance: Instance, count: int) -> Instance:
     sites = tuple(replace(site, copies=site.copies * count) for site in instance.sites)
     return Instance(sites, instance.mending and replace(instance.mending, total=instance.mending.total * count))
 
@@ -108,7 +108,7 @@ class _Trials:
             )
 
     def attempt(self, count: int) -> None:
-        sites = multiplied(self.instance, count).differing()
+        sites = _multiplied(self.instance, count).differing()
         self.workers.report(f"trying {count:,} copies")
         with single_threaded():
             if exact := self._exact_rule(count):
@@ -120,13 +120,13 @@ class _Trials:
 
     def certify(self, count: int) -> None:
         exact = self._exact_rule(count)
-        result = pipeline.certify(multiplied(self.instance, count), "best", exact and exact[1], self.workers)
+        result = pipeline.certify(_multiplied(self.instance, count), "best", exact and exact[1], self.workers)
         # The accuracy was this search's wish and not the user's.
         self.results[count], self.intervals[count] = replace(result, rtol=None), result.error_probability
 
     def _exact_rule(self, count: int) -> tuple[Callable[[list[Site], Fraction], Bound], Fraction] | None:
         """An exact rule for this many copies, and an rtol at which the pipeline turns to one."""
-        sites, accuracy = multiplied(self.instance, count).differing(), _accuracy(count)
+        sites, accuracy = _multiplied(self.instance, count).differing(), _accuracy(count)
         for rule in (pure, schur_weyl, dense):
             if rule.applies(sites, None):
                 return rule.bound, accuracy
@@ -140,7 +140,7 @@ class _Trials:
     def _resolution(self, count: int) -> int:
         """A step in the number of copies that is small beside what the interval there leaves open."""
         low, high = map(_score, self.intervals[count])
-        return max(int(count * (min(low - high, 0.2) if isfinite(low - high) else 0.2) / 20), 1)
+        return max(int(count * (min(low - high, 0.2) if isfinite(low - high) else 0.2) / 8), 1)
 
     def _interpolated(self, end: int) -> float | None:
         """log N at the target, by a secant through the two nearest trials."""

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import partial
+from math import inf
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ..instance import Site
 from ..witness import Bound
 from . import scales
 from .limbs import Integers
-from .splitting import DOUBLE_BITS, split, working_bits
+from .splitting import split, split_seconds, working_bits
 
 DEFAULT_SIZE = 128
 LARGEST_SIZE = 1024
@@ -46,14 +47,14 @@ def seconds(sites: list[Site], allowed: Fraction) -> float:
     """Roughly how long it takes to find and check an interval of this half-width."""
     size, places = _size(sites), log2_ceil(1 / allowed)
     if size > LARGEST_SIZE:
-        return float("inf")
+        return inf
     norm = 2 * min(1, sum((site.rho - site.sigma).largest_part() * site.size * site.copies for site in sites))
     bits = working_bits(size, allowed / norm)
-    if size**2 * (places + bits) > 2**30:
-        return float("inf")
-    writing = size**2 * (2e-5 + 3e-11 * (places + bits) ** 2)
-    checking = size**3 * (3e-8 + 1e-11 * bits**2)
-    return writing + checking + (0 if bits <= DOUBLE_BITS else size**3 * 3e-6 * (bits / 100) ** 2)
+    # The checker writes the products to about this many places, within its limits on storage and on work.
+    length = places + bits + 48
+    if size**2 * length > 2**31 or size * length > 2**21:
+        return inf
+    return size**2 * (2e-5 + 3e-11 * length**2) + split_seconds(size, bits)
 
 
 def _attempt(sites: list[Site], allowed: Fraction) -> Bound:

@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import CertificationError
-
 Limbs = NDArray[Any]
 Integers = NDArray[np.object_]
 
@@ -25,7 +23,8 @@ _CLUSTER = 2.0**24
 def eigh(re: Integers, im: Integers, places: int, bits: int) -> tuple[list[int], Integers, Integers, int]:
     """For X = (re + i·im) / 2^places of norm below 1: eigenvalues, Re and Im of eigenvectors, and their places.
 
-    Σ λvv* is within about 2^-bits of X. A vector is only as near orthonormal as the size of its eigenvalue demands.
+    The aim is Σ λvv* within 2^-bits of X, with each vector as near orthonormal as the size of its eigenvalue demands.
+    Nothing is promised: the caller measures what it gets.
     """
     size, count, target = len(re), bits // _LIMB + 4, 2.0**-bits
     x = _from_integers(re, places, count)
@@ -42,10 +41,10 @@ def eigh(re: Integers, im: Integers, places: int, bits: int) -> tuple[list[int],
         defect = _to_floats(_carried(defect))
         residual, sizes = np.abs(coupling).max(), np.sqrt(np.abs(_to_floats(values)))
         if used == count and max(residual, np.abs(sizes.T * defect * sizes).max()) <= target:
-            return _to_integers(values)[0].tolist(), _to_integers(v.real), _to_integers(v.imag), _LIMB * (count - 1)
+            break
         step, values = _step(values, coupling, defect, max(residual, target), target)
         v = np.concatenate([_carried(_product(v[:used], step)), np.zeros_like(v[used:])])
-    raise CertificationError("an eigendecomposition did not converge")
+    return _to_integers(values)[0].tolist(), _to_integers(v.real), _to_integers(v.imag), _LIMB * (count - 1)
 
 
 def _step(values: Limbs, coupling: Limbs, defect: Limbs, residual: float, target: float) -> tuple[Limbs, Limbs]:
@@ -64,7 +63,10 @@ def _step(values: Limbs, coupling: Limbs, defect: Limbs, residual: float, target
             if np.abs(coupling[cells]).max() > target / 2:
                 shifts[cluster], rotation[cells] = np.linalg.eigh(coupling[cells] + np.diag(gaps[cluster[0], cluster]))
                 values[:, 0, cluster] = values[:, 0, cluster[:1]]
-    correction = np.where(together, defect / 2, coupling / np.where(together, 1, gaps))
+    # A small gap magnifies rounding. So small couplings stay, and the step gets its Hermitian part from the defect.
+    still = together | (np.maximum(np.abs(coupling), np.abs(coupling.T)) <= target / 2)
+    turn = np.where(still, 0, coupling / np.where(still, 1, gaps))
+    correction = (defect + turn - turn.conj().T) / 2
     step = _from_floats(rotation, count) + _from_floats(correction @ rotation, count)
     return _carried(step), _carried(values + _from_floats(shifts[None], count))
 

@@ -66,14 +66,15 @@ def to_accuracy(
     `attempt(e)` gives an interval that reaches about e to either side of D.
     """
     share, allowed = _share(rtol), allowed_for_distance(sites, rtol)
-    if affordable(both := min(allowed, share * complement_scale(sites))):
+    both = min(allowed, share * complement_scale(sites))
+    if with_complement := affordable(both):
         allowed = both
     for _ in range(8):
         found = attempt(allowed)
-        smaller = min(found.lower, max(1 - found.upper, _SMALLEST))
+        smaller = min(found.lower, max(1 - found.upper, _SMALLEST)) if with_complement else found.lower
         if found.upper - found.lower <= rtol * smaller:
             break
-        if found.lower < found.upper == 1 or smaller <= 0:
+        if smaller in (0, _SMALLEST):
             # The interval says nothing of the scale, so double the digits.
             allowed = max(allowed * min(allowed, Fraction(1, 256)), share * min(_SMALLEST, distance_scale(sites)) / 256)
         else:

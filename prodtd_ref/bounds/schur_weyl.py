@@ -6,7 +6,7 @@ top left corners of a few blocks, and only those are written out and split.
 
 from fractions import Fraction
 from functools import partial
-from math import isqrt
+from math import inf, isqrt
 from typing import Any
 
 import numpy as np
@@ -19,10 +19,13 @@ from ..witness import Bound, fixed_matrix
 from . import scales
 from .corners import Corner, Qubit, corners
 from .limbs import Integers
-from .splitting import DOUBLE_BITS, split, times, working_bits
+from .splitting import split, split_seconds, times, working_bits
 
 DEFAULT_COPIES = 128
+# The checker's limits on one corner, and most of the work that it allows any file.
 _LARGEST_CORNER = 1024
+_STORAGE_BITS = 2**31
+_WORK = 9e10
 # The budget for the search and the check together, in the rough seconds of `seconds`.
 _LONGEST = 180
 
@@ -46,26 +49,47 @@ def _one_qubit_pair(sites: list[Site]) -> bool:
 
 def seconds(sites: list[Site], allowed: Fraction) -> float:
     """Roughly how long it takes to find and check an interval of this half-width."""
-    site = sites[0]
-    chosen = _plan(site, allowed)[-1] if _one_qubit_pair(sites) else None
-    if chosen is None:
-        return float("inf")
-    places = log2_ceil(1 / allowed) + 30
-    apart = min(Fraction(1), 4 * site.copies * (site.rho - site.sigma).largest_part())
-    longest = min(site.copies, chosen[-1].k * site.copies.bit_length())
-    total = 2e-11 * longest**2 + len(chosen) * (1e-3 + 1e-9 * longest)
+    if not _one_qubit_pair(sites):
+        return inf
+    copies, (_, _, sigma, chosen) = sites[0].copies, _plan(sites[0], allowed)
+    if chosen is None or _work(copies, sigma, chosen, allowed) > _WORK:
+        return inf
+    apart = min(Fraction(1), 4 * copies * (sites[0].rho - sites[0].sigma).largest_part())
+    total = 1e-9 * _work(copies, sigma, chosen, allowed) + 1e-3 * len(chosen)
     for corner in chosen:
-        size = corner.size
-        if size > _LARGEST_CORNER or size**2 * places > 2**28:
-            return float("inf")
-        total += size**2 * (1e-6 + 5e-11 * places**2)
         if corner.matters:
-            bits = working_bits(
-                size, min(allowed / (apart * len(chosen) * Fraction(2) ** corner.log2_weight), Fraction(1))
-            )
-            total += size**2 * 1e-5 + size**3 * (1e-8 + 1e-12 * bits**2)
-            total += 0 if bits <= DOUBLE_BITS else size**3 * 3e-7 * (bits / 100) ** 2
+            norm = apart * Fraction(2) ** corner.log2_weight
+            bits = working_bits(corner.size, min(allowed / (norm * len(chosen)), Fraction(1)))
+            total += 5e-6 * corner.size**2 + split_seconds(corner.size, bits) / 5
     return total
+
+
+def _work(copies: int, sigma: Qubit, chosen: list[Corner], allowed: Fraction) -> float:
+    """A bound on what the checker charges for building the corners. The splits pay their way by their length."""
+    places, length = _places(chosen, allowed)[0], copies.bit_length()
+    words, largest = (2 * places + length + 8) // 30 + 1, max(corner.size for corner in chosen)
+    if largest > _LARGEST_CORNER or largest**2 * (30 * words + largest * length // 4) > _STORAGE_BITS:
+        return inf
+    # G² falls by this factor or more with each step away from the diagonal, until it rounds to zero.
+    decay = sigma.u / sigma.a * copies * largest if sigma.a else Fraction(1)
+    band = 1 if decay == 0 else 2 * places // max(log2_ceil(1 / decay) - 1, 1) + 1 if decay < 1 else largest
+    total, previous = 0.0, -2
+    for k, size, matters, _ in chosen:
+        binomial, nonzero = min(copies, k * length) // 30 + 1, min(band, (size + 1) // 2)
+        total += 16 * binomial * (3 if k == previous + 1 else binomial) + 32 * size**2 * (40 + words + size)
+        total += (8 * length + 32 + 10 * size + 4 * size * nonzero) * (40 + words * (words + size * length // 30))
+        total += 3000 * (size * nonzero + size + 8)
+        if matters:
+            total += size**2 * (size + 192) / 2 * (40 * (places > 148) + words * (1 + words * nonzero / size / 2))
+        previous = k
+    return total
+
+
+def _places(chosen: list[Corner], allowed: Fraction) -> tuple[int, Fraction]:
+    """The binary places of G, and the most that rounding to them, here and in the checker, adds to the error."""
+    units = sum(8 * corner.size**2 * (isqrt(corner.size) + 2) for corner in chosen)
+    places = log2_ceil(16 * units / allowed)
+    return places, Fraction(2 * units, 1 << places)
 
 
 def _plan(site: Site, allowed: Fraction) -> tuple[dict[str, Any], Qubit, Qubit, list[Corner] | None]:
@@ -97,11 +121,9 @@ def _attempt(site: Site, allowed: Fraction) -> Bound:
     frame, rho, sigma, chosen = _plan(site, allowed)
     if chosen is None:
         raise ValueError("too many blocks carry weight; ask `applies` first")
-    # Rounding, here and in the checker, adds at most this many units of the last place to the error.
-    units = sum(8 * corner.size**2 * (isqrt(corner.size) + 2) for corner in chosen)
-    bits = log2_ceil(16 * units / allowed)
+    bits, rounding = _places(chosen, allowed)
     each = allowed / (2 * max(sum(corner.matters for corner in chosen), 1))
-    value, error = Fraction(0), allowed / 4 + allowed / 64 + Fraction(2 * units, 1 << bits)
+    value, error = Fraction(0), allowed / 4 + allowed / 64 + rounding
     blocks: list[dict[str, Any]] = []
     for corner in chosen:
         blocks.append({"k": corner.k, "size": corner.size})

@@ -39,6 +39,12 @@ def working_bits(size: int, accuracy: Fraction) -> int:
     return log2_ceil(size * (isqrt(size) + 1) * 2 / accuracy)
 
 
+def split_seconds(size: int, bits: int) -> float:
+    """Roughly how long it takes to find and check the split of a complex matrix at this working precision."""
+    finding = 0.0 if bits <= DOUBLE_BITS else 2e-11 if bits <= limbs.MOST_BITS else 2e-10
+    return size**3 * (5e-8 + (2e-11 + finding) * bits**2)
+
+
 def split(re: Integers, im: Integers, places: int, allowed: Fraction) -> Split:
     """Split X = (re + i·im) / 2^places, aiming at an error below `allowed`."""
     size = len(re)
@@ -50,7 +56,7 @@ def split(re: Integers, im: Integers, places: int, allowed: Fraction) -> Split:
     unit = Fraction(2) ** (length - places)
     norm = max(Fraction(np.abs(values).sum()) * unit, allowed)
     needed = working_bits(size, allowed / norm)
-    bits = max(needed + 2 - log2_ceil(norm) // 2, 0)
+    bits = max(needed - log2_ceil(norm) // 2, 0)
     if needed <= DOUBLE_BITS:
         kept, plus = _kept([Fraction(value) * unit for value in values], allowed)
         columns = vectors[:, kept] * np.sqrt(np.ldexp(np.abs(values[kept]), length - places + 2 * bits))

@@ -5,7 +5,7 @@ For any Hermitian X and any T = [U V], the largest Tr MX over effects M is withi
 """
 
 from fractions import Fraction
-from operator import mul
+from operator import add, mul, sub
 from typing import Any
 
 from .. import limits, reading
@@ -30,7 +30,8 @@ def check(sites: list[Site], step: Any, record: Record) -> Bounds:
                 raise Unreadable(f"the total dimension is beyond the limit of {LARGEST}")
     t, plus = read_split(step["split"], "the split", size)
     places = 2 * (t.den.bit_length() - 1) + 16
-    x = _product([site.rho for site in factors], places) - _product([site.sigma for site in factors], places)
+    limits.spend(12 * size**2, places, places)
+    x = minus(_product([site.rho for site in factors], places), _product([site.sigma for site in factors], places))
     value, error = positive_part(x, t, plus)
     # Each factor moves an entry of either product by under 3 units in modulus, and so by under 5 in |Re| + |Im|.
     rounding = Fraction(10 * len(factors) * size**2, 1 << places)
@@ -51,28 +52,40 @@ def read_split(value: Any, what: str, size: int) -> tuple[Matrix, int]:
 def allow_matrix(size: int, bits: int) -> None:
     if size**2 * bits > STORAGE_BITS:
         raise Unreadable(f"a matrix would need more than the limit of {STORAGE_BITS} bits")
-    limits.spend(16 * size**2, bits, bits)
+    limits.spend(16 * size**2, bits, 0)
+    limits.spend(16, bits, bits)
 
 
 def positive_part(x: Matrix, t: Matrix, plus: int) -> tuple[Fraction, Fraction]:
     """Tr UU*, and |E| + ω."""
-    residual = (x - signed_square(t, plus)).entry_norm()
+    residual = minus(x, signed_square(t, plus)).entry_norm()
     gram, end = signed_square(t.dagger(), t.rows), plus * t.cols
     value = Fraction(sum(gram.re[: end : t.cols + 1]), gram.den)
     return value, residual + Fraction(sum(map(abs, gram.re[:end] + gram.im[:end])), gram.den) - value
 
 
+def minus(a: Matrix, b: Matrix) -> Matrix:
+    """a − b, where both denominators are powers of two, by shifts in place of long products."""
+    den = max(a.den, b.den)
+    s, t = den.bit_length() - a.den.bit_length(), den.bit_length() - b.den.bit_length()
+    re, im = ([(x << s) - (y << t) for x, y in zip(*pair, strict=True)] for pair in ((a.re, b.re), (a.im, b.im)))
+    return Matrix(a.rows, a.cols, re, im, den)
+
+
 def signed_square(t: Matrix, plus: int) -> Matrix:
     """UU* − VV*, exactly, where U is the first `plus` columns of t and V is the rest."""
-    n, signs = t.rows, [1] * plus + [-1] * (t.cols - plus)
-    x, y = ([part[i : i + t.cols] for i in range(0, len(part), t.cols)] for part in (t.re, t.im))
-    left, im = x, [[0] * n] * n
+    n, bits, signs = t.rows, t.bits() + 1, [1] * plus + [-1] * (t.cols - plus)
+
+    def products(left: list[int], right: list[int]) -> list[list[int]]:
+        rows = [slice(i, i + t.cols) for i in range(0, len(left), t.cols)]
+        return _dots([left[row] for row in rows], [list(map(mul, right[row], signs)) for row in rows], bits)
+
+    re, im = products(t.re, t.re), [[0] * n] * n
     if any(t.im):
-        left, signs = [a + b for a, b in zip(x, y, strict=True)], signs * 2
-    right = [list(map(mul, row, signs)) for row in left]
-    if any(t.im):
-        im = _dots([b + [-v for v in a] for a, b in zip(x, y, strict=True)], right, t.bits())
-    re = _dots(left, right, t.bits())
+        # (x + iy)(u − iv) has the real part xu + yv and the imaginary part (x + y)(u − v) − xu + yv.
+        second, mixed = products(t.im, t.im), products(list(map(add, t.re, t.im)), list(map(sub, t.re, t.im)))
+        im = [list(map(add, map(sub, c, a), b)) for a, b, c in zip(re, second, mixed, strict=True)]
+        re = [list(map(add, a, b)) for a, b in zip(re, second, strict=True)]
     cells = range(n)
     real = [re[i][j] if j <= i else re[j][i] for i in cells for j in cells]
     return Matrix(n, n, real, [im[i][j] if j <= i else -im[j][i] for i in cells for j in cells], t.den**2)
@@ -87,10 +100,11 @@ def _dots(left: list[list[int]], right: list[list[int]], bits: int) -> list[list
     group, width = 64 if bits <= 150 else 1, 2 * bits + length.bit_length() + 1
     half, mask = 1 << width - 1, (1 << width) - 1
     dots: list[list[int]] = [[] for _ in left]
+    for i, row in enumerate(left):
+        limits.spend(length * (i // group + 2), sum(map(int.bit_length, row)) // length, width * min(group, n))
     for start in range(0, n, group):
         rows = right[start : start + group]
         shifts = range(0, width * len(rows), width)
-        limits.spend((n - start + 1) * length, bits, width * len(rows))
         packed = [sum(map(int.__lshift__, column, shifts)) for column in zip(*rows, strict=True)]
         bias = sum(half << shift for shift in shifts)
         for i in range(start, n):

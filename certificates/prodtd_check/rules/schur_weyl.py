@@ -12,7 +12,7 @@ from .. import limits, reading
 from ..instance import Site
 from ..matrix import Matrix
 from ..record import Bounds, Record
-from .dense import LARGEST, allow_matrix, positive_part, read_split, signed_square
+from .dense import LARGEST, allow_matrix, minus, positive_part, read_split, signed_square
 from .pure import root_up
 
 # (m, e) stands for m·2^e. The factors of an entry range too widely for a fixed point.
@@ -41,7 +41,7 @@ def check(sites: list[Site], step: Any, record: Record) -> Bounds:
         multiplicity = _cut(choices * (copies - 2 * k + 1) // (copies - k + 1), 0, length)
 
         allow_matrix(size, length + size * copies.bit_length() // 4)
-        limits.spend(8 * copies.bit_length(), length, length)
+        limits.spend(8 * copies.bit_length() + 6 * size, length, length)
         diagonal = [row[-1] for row in _squares(first, multiplicity, copies, k, size, bits, length)]
         squares = _squares(second, multiplicity, copies, k, size, bits, length)
         rho_weight, sigma_weight = rho_weight + sum(diagonal), sigma_weight + sum(map(sum, squares))
@@ -86,6 +86,7 @@ def _squares(
             (y, y_shift), (z, z_shift) = of_u[i - j], of_delta[j]
             shift = x_shift + y_shift + z_shift + 2 * bits
             if sum(map(int.bit_length, (count, x, y, z))) + shift > 0 and x and y and z:
+                limits.spend(4, length + count.bit_length(), length)
                 row[j] = count * x * y * z << max(shift, 0) >> max(-shift, 0)
             count = count * (n - j + 1) * j // (i - j + 1) ** 2
         rows.append(row)
@@ -98,7 +99,7 @@ def _difference(diagonal: list[int], squares: list[list[int]], one: int) -> Matr
     a, zero = [0] * size**2, [0] * size**2
     a[:: size + 1] = diagonal
     g = [x for row in squares for x in [*map(isqrt, row), *[0] * (size - len(row))]]
-    return Matrix(size, size, a, zero, one**2) - signed_square(Matrix(size, size, g, zero, one), size)
+    return minus(Matrix(size, size, a, zero, one**2), signed_square(Matrix(size, size, g, zero, one), size))
 
 
 def _cut(mantissa: int, exponent: int, length: int) -> Scaled:
