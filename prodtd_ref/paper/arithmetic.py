@@ -1,16 +1,16 @@
 """Stacks of matrices in doubles or at any precision, behind one interface, so that the conic solver is written once."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from flint import acb, acb_mat, arb, arb_mat, ctx
-from numpy.typing import NDArray
 
 from .. import precise
 from .packed import Packed, fixed
 
-Array = NDArray[Any]
+# A NumPy array of doubles or of balls. NumPy's stubs cannot follow arithmetic on the second kind.
+Array: TypeAlias = Any
 
 
 def dagger(a: Array) -> Array:

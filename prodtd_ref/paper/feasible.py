@@ -7,7 +7,7 @@ from functools import partial
 from math import isqrt
 
 import numpy as np
-from flint import acb_mat, arb
+from flint import acb, acb_mat, arb
 
 from ..decimals import rounded_up
 from ..precise import dagger, diagonal, eigh, largest, precision, to_fraction
@@ -81,7 +81,7 @@ def _complete(parameters: Parameters, points: Sequence[Point]) -> tuple[list[dic
             head = arb((2 * sum(negative.z[:: x.nrows() + 1]), -bits))
             mean = seen.trace()
             terms = head, (weighted * a).trace(), (seen * h).trace() - mean * mean, (h * x).trace()
-            sums = [total + term.real * site.copies for total, term in zip(sums, terms, strict=True)]
+            sums = [total + acb(term).real * site.copies for total, term in zip(sums, terms, strict=True)]
             unit = parameters.unit
             witnesses.append({"a": packed_a.spelled(unit), "S": negative.spelled(unit), "h": packed_h.spelled()})
     return witnesses, list(map(to_fraction, sums))
