@@ -36,8 +36,9 @@ def product(left: Array, right: Array, setting: Setting) -> Array:
     leading = left[4, :, None] * ((right[0] + right[1]) * (unit / 2))
     out[4] = leading + left[2, :, None] * unit * right[4] + left[3, :, None] / (2 * root) * (right[3] / root)
     # Where opposite extremes meet, the recurrences cancel and plain subtraction does not.
+    # At a small D, a weight near 0 has only underflowed.
     total = out[0] + out[1]
-    if (cancelled := leading * unit * unit > 4 * total + 1e-300).any():
+    if (cancelled := leading * unit * unit > 4 * total + (1e-300 if unit < 1 else 0)).any():
         out[3][cancelled] = (out[0] - out[1])[cancelled]
         out[4][cancelled] = (total - 2 * out[2])[cancelled] / unit / unit
     return out.reshape(5, -1)
