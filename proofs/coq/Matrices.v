@@ -1,6 +1,6 @@
 (* Adjoints, Kronecker products, the trace inner product and positive matrices. No rule of FORMAT.md is proved here.
    Nothing uses eigenvalues: psd_gram, a Cholesky factorisation, takes the place of the spectral theorem. *)
-From Prodtd Require Export Definitions.
+From Prodtd Require Export Statements.
 From mathcomp Require Export ring.
 Set Implicit Arguments.
 Unset Strict Implicit.
