@@ -5,8 +5,8 @@ OBJECTS := $(SOURCES:.v=.vo)
 QUIET := -notation-overridden,-ambiguous-paths,-redundant-canonical-projection,-projection-no-head-constant
 COQC := coqc -q -noglob -w $(QUIET) -Q coq Prodtd
 
-# A result whose name starts with ln2_ is about the standard library's real numbers, and may assume these: the axioms of
-# that library, and the machine integers and floats that Interval computes with. Any other result may assume nothing.
+# The results of Constants.v, and those named ln2_…, are about the standard library's real numbers. They may assume that
+# library's axioms and the machine numbers that Interval computes with. Any other result may assume nothing.
 REALS := ClassicalDedekindReals\.(sig_forall_dec|sig_not_dec)|Classical_Prop\.classic
 REALS := $(REALS)|FunctionalExtensionality\.functional_extensionality_dep
 PRIMITIVES := (PrimInt63|Uint63|PrimFloat|FloatAxioms)\.[A-Za-z0-9_]+
@@ -16,17 +16,22 @@ PRIMITIVES := (PrimInt63|Uint63|PrimFloat|FloatAxioms)\.[A-Za-z0-9_]+
 
 all: build/assumptions.txt
 	@awk -v allowed='^($(subst \.,[.],$(REALS)|$(PRIMITIVES)))$$' ' \
-	    /^RESULT / { name = $$2; results++; next } \
+	    /^GROUP / { group = $$2; results += $$3; next } \
 	    /^(Closed under the global context|Axioms:)$$/ { answers++; next } \
-	    /^[^ ]/ && !(name ~ /[.]ln2_/ && $$1 ~ allowed) { print name " assumes " $$1; failed = 1 } \
-	    END { if (failed || !results || answers != results) { print "The check of assumptions fails."; exit 1 } \
-	          print results " results checked: none assumes more than is allowed." }' $<
+	    /^[^ ]/ && !(group == "real" && $$1 ~ allowed) { print "Not allowed, and assumed: " $$1; failed = 1 } \
+	    END { if (failed || !results || answers != 2) { print "The check of assumptions fails."; exit 1 } \
+	          print results " theorems and examples assume nothing beyond what is allowed." }' $<
 
+# Print Assumptions walks the whole library below its argument, so each group of results is bundled and walked once.
 build/assumptions.txt: $(OBJECTS) Makefile
 	@mkdir -p build
 	@awk 'FNR == 1 { file = FILENAME; gsub(/^coq\/|[.]v$$/, "", file); print "From Prodtd Require " file "." } \
-	    /^(Theorem|Example) / { name = file "." $$2; sub(/:.*/, "", name); \
-	        print "Goal True. idtac \"RESULT " name "\". Abort. Print Assumptions " name "." }' \
+	    /^ *(Theorem|Example) / { name = $$2; sub(/:.*/, "", name); \
+	        group = file == "Constants" || name ~ /^ln2_/ ? "real" : "closed"; \
+	        count[group]++; uses[group] = uses[group] "\n  let _ := @" file "." name " in" } \
+	    END { split("closed real", groups); for (i = 1; i <= 2; i++) { group = groups[i]; \
+	        print "Definition " group " :=" uses[group] " I."; \
+	        print "Goal True. idtac \"GROUP " group " " count[group] + 0 "\". Abort. Print Assumptions " group "." } }' \
 	    $(SOURCES) > build/Assumptions.v
 	$(COQC) build/Assumptions.v > $@
 
