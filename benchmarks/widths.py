@@ -47,6 +47,16 @@ def rare_errors(size: int, rank: int, rate: float) -> Spectra:
     return spectra
 
 
+def skewed(size: int, rank: int, decades: float) -> Spectra:
+    def spectra(rng: Rng, signal: float, _: float) -> tuple[Any, Any]:
+        weights = np.append(10 ** (-decades * rng.random(rank)), np.zeros(size - rank))
+        return weights, weights + signal * rng.random(size) / size
+
+    return spectra
+
+
+# In this family each site's signal is a fixed part of the one before.
+LEADING = "dimension 3 to 8, a few sites leading"
 FAMILIES: dict[str, Callable[[Rng], Spectra]] = {
     "qubits of Bloch length 0.95 to 0.999": lambda rng: qubit(0.95, 0.999, rng.uniform(0, 3)),
     "a good device with a few bad qubits": lambda rng: few_bad,
@@ -57,6 +67,7 @@ FAMILIES: dict[str, Callable[[Rng], Spectra]] = {
     "dimension 3 to 6 with rare errors": lambda rng: rare_errors(
         m := int(rng.integers(3, 7)), int(rng.integers(1, m)), 10 ** rng.uniform(-1.5, 0.5)
     ),
+    LEADING: lambda rng: skewed(m := int(rng.integers(3, 9)), int(rng.integers(1, m + 1)), rng.uniform(0, 4)),
 }
 
 
@@ -65,11 +76,13 @@ def width(family: str, seed: int) -> float:
     spectra, distance = FAMILIES[family](rng), 10 ** rng.uniform(-4, 0)
     count, copies = [(9, 1), (40, 1), (6, 10), (4, 10**4)][seed % 4]
     signal, pairs = distance / (count * copies) ** 0.5, []
+    fall = rng.uniform(0.1, 0.8) if family == LEADING else 1
     for _ in range(count):
         p, q = spectra(rng, signal, distance / (count * copies))
         generator = rng.normal(size=(len(p), len(p), 2)) @ np.array([1, 1j])
         turn = expm(signal / len(p) * (generator - generator.conj().T))
         pairs.append((np.diag(p / p.sum()), turn @ np.diag(q / q.sum()) @ turn.conj().T))
+        signal *= fall
     result = estimate([rho for rho, _ in pairs], [sigma for _, sigma in pairs], copies)
     return float(result.upper / result.lower)
 

@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from flint import acb, acb_mat, arb, ctx
+from flint import acb, acb_mat, arb, ctx, fmpq
 from numpy.typing import NDArray
 
 from .errors import CertificationError
@@ -38,6 +38,10 @@ def from_array(a: NDArray[Any]) -> acb_mat:
 
 def to_array(a: acb_mat) -> NDArray[np.complex128]:
     return np.array(list(map(complex, a.entries()))).reshape(a.nrows(), a.ncols())
+
+
+def from_fraction(x: Fraction) -> arb:
+    return arb(fmpq(x.numerator, x.denominator))
 
 
 def to_fraction(x: arb) -> Fraction:

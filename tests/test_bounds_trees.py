@@ -7,6 +7,7 @@ from math import comb
 import pytest
 from families import bloch, gram, probs, random_site
 from forging import confirmed
+from hard_families import hard_sites
 from reference import dense_distance
 
 from prodtd_ref.bounds import schur_weyl
@@ -80,6 +81,22 @@ def test_a_leak_from_one_of_several_heavy_levels_is_kept_coherent():
     (alone, ladder), upper = checked([Site(state(-1), state(1), 200)])
     assert upper <= ladder * Fraction(105, 100) < alone * Fraction(14, 10)
     assert upper > alone * Fraction(12, 10)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_one_site_alone_gets_its_exact_distance_from_the_branches(seed):
+    rng = random.Random(seed)
+    sites = hard_sites(rng, [2, 3, 6], powers=[0], counts=[1])
+    distance = dense_distance(sites, 350)
+    assert distance * (1 - Fraction(1, 10**20)) <= checked(sites)[1] <= distance * Fraction(10001, 10000)
+
+
+@pytest.mark.parametrize("others", [7, 70])
+def test_a_site_that_leads_the_others_gets_a_split_of_its_own(others):
+    leader = random_site(random.Random(39), 4, 2, 200)
+    sites = [turned(Fraction(20 + k, 100), "1e-6") for k in range(others)]
+    lowers, upper = checked([*sites[:3], leader, *sites[3:]])
+    assert dense_distance([leader]) <= upper <= max(lowers) * Fraction(101, 100)
 
 
 def test_the_thorough_search_is_narrower():

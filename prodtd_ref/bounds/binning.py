@@ -44,7 +44,8 @@ def keys_of(p: Array, q: Array, bias: Array, binning: Binning) -> Array:
     plain = bias * binning.scale
     size = np.clip(np.abs(plain), 1e-10, 0.5)
     far = np.clip((np.log(p) - np.log(q)) / 2, -binning.horizon, binning.horizon) / binning.scale
-    return np.clip(np.where(size < 0.5, bias * (np.arctanh(size) / size), far), -LARGEST_KEY, LARGEST_KEY)
+    keys: Array = np.clip(np.where(size < 0.5, bias * (np.arctanh(size) / size), far), -LARGEST_KEY, LARGEST_KEY)
+    return keys
 
 
 def weights_of(total: Array, keys: Array, binning: Binning) -> Array:

@@ -10,14 +10,14 @@ from ..workers import Workers
 from . import branch_leaves, branches, ladder, measurement, measurement_leaves
 from .branch_leaves import Split
 from .calibration import calibrated
-from .leaves import best_kind, leaves_of
+from .leaves import best_kinds, leaves_of
 from .measurement_leaves import DAMPINGS, Aim
 from .sampling import stand_in
 from .scalar_tree import Leaf, combine
 from .tables import Array
 from .tree import Part
 
-SPLITS = (Split(0), Split(0.03, 0.2), Split(0.03, 0.42))
+SPLITS = (Split(0), Split(0.03, 0.2), Split(0.03, 0.42), Split(0, 0, 0.3), Split(0, 0.75, 0.3), Split(0, 1, 0))
 AIMS = (Aim((0.004,)), Aim((0.06,)), Aim((0.25,)), Aim(DAMPINGS, 0.4), Aim(DAMPINGS, 1.5))
 # A ladder that beats the sample's site-by-site measurement by this factor makes the full one needless.
 CLEAR_LEAD = Fraction(11, 10)
@@ -28,8 +28,8 @@ def general_bounds(sites: Sequence[Site], known: Bound, thorough: bool, workers:
     setting, binning = calibrated(sites, known, Fraction(1, 10**7), workers)
     workers.report("trying out leaves")
     sample, trial = stand_in(sites), binning.refined(3e-5, 40)
-    split, sample_upper = best_kind(branch_leaves.leaves, SPLITS, sample, setting, replace(trial, tails=True))
-    aim, sample_lower = best_kind(measurement_leaves.leaves, AIMS, sample, setting, trial)
+    split, sample_upper = best_kinds(branch_leaves.leaves, SPLITS, sample, setting, replace(trial, tails=True))
+    aim, sample_lower = best_kinds(measurement_leaves.leaves, AIMS, sample, setting, trial)
 
     nodes = sum(site.copies.bit_length() for site in sites)
     binning = binning.refined((1e-4 if thorough else 2e-3) / (nodes + 200), 320 if thorough else 112)
@@ -48,7 +48,7 @@ def general_bounds(sites: Sequence[Site], known: Bound, thorough: bool, workers:
         collective = ladder.bound(sites, alone, setting, binning, thorough, workers)
     if (
         collective
-        and len(sample) < len(sites)
+        and len(sample.sites) < len(sites)
         and collective.lower * sample_upper > CLEAR_LEAD * sample_lower * above.upper
     ):
         return [above, collective]

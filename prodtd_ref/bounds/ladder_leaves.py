@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from flint import acb, acb_mat, arb, fmpq
+from flint import acb, acb_mat, arb
 
 from .. import precise
 from ..instance import Site
@@ -47,7 +47,7 @@ def leaves(setting: Setting, sites: Sequence[tuple[int, Site]]) -> list[Rung | N
 
 def _rung(index: int, site: Site, setting: Setting) -> Rung | None:
     rho, sigma = precise.from_exact(site.rho), precise.from_exact(site.sigma)
-    frame, up = Frame.of(rho, sigma), arb(fmpq(setting.scale.denominator, setting.scale.numerator))
+    frame, up = Frame.of(rho, sigma), precise.from_fraction(1 / setting.scale)
     weights = np.array([float(w) for w in frame.weights])
     sizes, total = np.abs(precise.to_array(frame.difference * up)), np.add.outer(weights, weights) + 1e-305
     # The added size caps the score near D: a rare outcome can give no more than its own weight.

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
-from flint import acb_mat, arb, fmpq
+from flint import acb_mat, arb
 
 from .. import precise, witness
 from ..instance import Site
 from ..precise import dagger
-from .scores import Frame, score_basis
+from .scores import LIGHT_TAIL, Frame, score_basis
 from .setting import Setting
 from .tables import Array, table_of
 from .tree import Part, Witness
@@ -17,8 +17,6 @@ from .tree import Part, Witness
 Outcomes = list[tuple[arb, arb]]
 
 DAMPINGS = (0, 0.004, 0.015, 0.06, 0.25, 1, 4)
-# Damping cannot help a site whose every outcome has (p − q)/(p + q) below this part of D.
-LIGHT_TAIL = 0.1
 
 
 class Aim(NamedTuple):
@@ -46,7 +44,7 @@ def leaf_witness(index: int, memory: int, stack: acb_mat, setting: Setting) -> W
 def _leaves_of(index: int, site: Site, aims: Sequence[Aim], setting: Setting) -> list[Part[Array]]:
     rho, sigma = precise.from_exact(site.rho), precise.from_exact(site.sigma)
     frame, noise = Frame.of(rho, sigma), arb(2) ** -setting.leaf_bits
-    scale = arb(fmpq(setting.scale.numerator, setting.scale.denominator))
+    scale = precise.from_fraction(setting.scale)
     share = precise.largest(frame.difference) / scale
 
     @cache

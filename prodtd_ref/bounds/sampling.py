@@ -1,7 +1,7 @@
 """A small instance that behaves like a large one, for trying out choices cheaply."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,10 +10,18 @@ from ..instance import Site
 SAMPLE = 24
 
 
-def stand_in(sites: Sequence[Site]) -> list[Site]:
+@dataclass(frozen=True)
+class Sample:
+    """`themselves` takes the place of each site that stands for no other to its number in the instance."""
+
+    sites: list[Site]
+    themselves: dict[int, int]
+
+
+def stand_in(sites: Sequence[Site]) -> Sample:
     """Sites drawn in proportion to their signal, with copies to make up for the others. The draw is systematic."""
     if len(sites) <= 2 * SAMPLE:
-        return list(sites)
+        return Sample(list(sites), {i: i for i in range(len(sites))})
     parts = [(site.rho - site.sigma).largest_part() for site in sites]
     top = max(parts)
     sizes, copies = np.array([float(part / top) for part in parts]), np.array([float(site.copies) for site in sites])
@@ -22,7 +30,6 @@ def stand_in(sites: Sequence[Site]) -> list[Site]:
     purity = [sum(x * x for x in site.rho.re + site.rho.im) / site.rho.den**2 for site in sites]
     order = np.argsort(purity, kind="stable")
     hits = np.diff(np.floor(signal[order].cumsum() + 0.5), prepend=0)
-    return [
-        replace(sites[i], copies=sites[i].copies * (1 if signal[i] >= 1 else 2 ** round(-np.log2(signal[i]))))
-        for i in order[hits > 0]
-    ]
+    times = {int(i): 2 ** max(round(-np.log2(signal[i])), 0) for i in order[hits > 0]}
+    drawn = [replace(sites[i], copies=sites[i].copies * times[i]) for i in times]
+    return Sample(drawn, {place: i for place, i in enumerate(times) if times[i] == 1})

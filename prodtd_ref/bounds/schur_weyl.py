@@ -10,7 +10,7 @@ from math import inf, isqrt
 from typing import Any
 
 import numpy as np
-from flint import acb_mat, arb, fmpq
+from flint import acb_mat, arb
 
 from .. import precise
 from ..exact import Exact, log2_ceil
@@ -153,7 +153,7 @@ def _difference(rho: Qubit, sigma: Qubit, copies: int, corner: Corner, bits: int
 def _factors(state: Qubit, copies: int, corner: Corner, bits: int) -> tuple[list[arb], list[arb], list[arb]]:
     """r, t and c with 2^bits·Gᵢⱼ = rᵢ·tᵢ₋ⱼ·cⱼ."""
     k, n = corner.k, copies - 2 * corner.k
-    a, u, delta = (arb(fmpq(x.numerator, x.denominator)) for x in state)
+    a, u, delta = map(precise.from_fraction, state)
     multiplicity = arb.bin_uiui(copies, k) * (n + 1) / (copies - k + 1)
     rows, steps, columns = [], [], []
     factorial = falling = arb(1)

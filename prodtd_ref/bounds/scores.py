@@ -6,6 +6,9 @@ from flint import acb_mat, arb
 
 from .. import precise
 
+# A site's tail is light if each of its outcomes has a key below this part of D. Its plain score is then best.
+LIGHT_TAIL = 0.1
+
 
 @dataclass(frozen=True)
 class Frame:

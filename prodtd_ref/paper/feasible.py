@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from math import isqrt
+from typing import Any
 
 import numpy as np
-from flint import acb, acb_mat, arb
+from flint import acb_mat, arb
 
 from ..decimals import rounded_up
 from ..precise import dagger, diagonal, eigh, largest, precision, to_fraction
@@ -80,8 +81,8 @@ def _complete(parameters: Parameters, points: Sequence[Point]) -> tuple[list[dic
             negative = _negative_part((x - (weighted + dagger(weighted)) / 2).mid(), bits)
             head = arb((2 * sum(negative.z[:: x.nrows() + 1]), -bits))
             mean = seen.trace()
-            terms = head, (weighted * a).trace(), (seen * h).trace() - mean * mean, (h * x).trace()
-            sums = [total + acb(term).real * site.copies for total, term in zip(sums, terms, strict=True)]
+            terms: Sequence[Any] = head, (weighted * a).trace(), (seen * h).trace() - mean * mean, (h * x).trace()
+            sums = [total + term.real * site.copies for total, term in zip(sums, terms, strict=True)]
             unit = parameters.unit
             witnesses.append({"a": packed_a.spelled(unit), "S": negative.spelled(unit), "h": packed_h.spelled()})
     return witnesses, list(map(to_fraction, sums))
