@@ -91,7 +91,9 @@ def test_a_file_cut_short_replaces_an_accepted_page(folder, keep):
 def test_a_loose_claim_from_another_program_is_audited(folder, claim):
     claiming(folder / "c.json", **claim)
     assert prodtd("audit", "c.json", "--html", "page.html").status == 0
-    assert claim.items() <= prodtd("audit", "c.json", "--json").json.items()
+    shown = prodtd("audit", "c.json", "--json").json
+    for key, spelled in claim.items():
+        assert abs(Fraction(shown[key]) - min(Fraction(spelled), 1)) <= Fraction(shown[key]) / 10**10
 
 
 @pytest.mark.parametrize("target", ["c.json", "in.json", "mine.html", "absent/page.html"])

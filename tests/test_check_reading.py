@@ -1,5 +1,6 @@
 """Whatever the bytes, the checker gives a verdict or one clear line."""
 
+import hashlib
 import json
 import random
 import subprocess
@@ -162,6 +163,53 @@ def test_the_limits_on_a_tree(honest):
         verify(json.dumps(document).encode())
 
 
+def test_the_limit_on_steps():
+    assert verify(certificate(steps=[{"rule": "equal"}] * limits.STEPS)).upper == 0
+    with pytest.raises(Unreadable, match="more steps than the limit"):
+        verify(certificate(steps=[{"rule": "equal"}] * (limits.STEPS + 1)))
+
+
+def test_short_rows_of_a_leaf_cannot_fill_the_memory(monkeypatch):
+    leaf = {"site": 0, "memory": 1, "kraus": {"bits": 8, "re": ["1 0"] * 100}}
+    step = {"rule": "measurement", "bits": 30_000, "nodes": [leaf], "effects": []}
+    data = certificate(site={"sigma": corner(2, "1")}, steps=[step])
+    monkeypatch.setattr(limits, "WORK_BASE", 0)
+    with pytest.raises(Unreadable, match="limit on work"):
+        verify(data)
+    monkeypatch.setattr(limits, "WORK_PER_KEPT_BIT", 0)
+    with pytest.raises(Rejected, match="the effects must be a list"):
+        verify(data)
+
+
+@pytest.mark.parametrize(
+    ("spelled", "shown"),
+    [
+        ("0.25", "0.25"),
+        ("2.5e-40", "2.5e-40"),
+        ("1/3", "3.33333333334e-1"),
+        ("0.25e-9", "2.5e-10"),
+        ("0." + "9" * 60 + "e-9", "1e-9"),
+        ("0/7", "0"),
+        ("7", "1"),
+        ("1/1" + "0" * 9000, "1e-9000"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_the_verdict_shows_a_plain_decimal_rounded_outward(spelled, shown):
+    assert verify(with_upper(spelled)).claim["upper"] == shown
+
+
+def test_the_verdict_says_whether_the_interval_rests_on_the_paper(honest):
+    document = next(found for found in map(json.loads, honest) if found["steps"][-1]["rule"] == "dense")
+    assert verify(json.dumps(document).encode()).interval_confirmed
+    paper = verify(json.dumps(document).encode()).steps[1].bounds
+    document["steps"][-1]["slack"] = "1"
+    document["claim"] |= {"lower": str(paper.lower), "upper": "1"}
+    verdict = verify(json.dumps(document).encode())
+    assert not verdict.interval_confirmed
+    assert 0 <= paper.lower - Fraction(verdict.claim["lower"]) < paper.lower / 10**10
+
+
 def test_mutated_certificates_are_rejected_or_still_true(honest):
     assert {step["rule"] for data in honest for step in json.loads(data)["steps"]} == set(RULES)
     rng, accepted = random.Random(1), 0
@@ -186,7 +234,8 @@ def check(path, data=b""):
 
 
 def test_the_command_gives_one_line_and_a_status(tmp_path):
-    assert json.loads(check("-", GOOD).stdout)["verified"] is True
+    accepted = json.loads(check("-", GOOD).stdout)
+    assert (accepted["verified"], accepted["sha256"]) == (True, hashlib.sha256(GOOD).hexdigest())
     with open(tmp_path / "large", "wb") as file:
         file.truncate(limits.FILE_BYTES + 1)
     for done, status, cause in [

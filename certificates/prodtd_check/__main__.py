@@ -5,6 +5,7 @@ import io
 import json
 import os
 import sys
+from hashlib import sha256
 from itertools import islice
 
 from . import Rejected, Unreadable, Verdict, limits, verify
@@ -21,14 +22,16 @@ def _read(path: str) -> bytes:
         raise Unreadable(error.strerror) from None
 
 
-def _show(verdict: Verdict, as_json: bool) -> str:
+def _show(verdict: Verdict, digest: str, as_json: bool) -> str:
     if as_json:
+        confirmed = {"factor_confirmed": verdict.factor_confirmed, "interval_confirmed": verdict.interval_confirmed}
         rules = [step.rule for step in verdict.steps]
-        extra = {"factor_confirmed": verdict.factor_confirmed, "steps": rules}
-        return json.dumps({"verified": True, **verdict.claim, **extra})
+        return json.dumps({"verified": True, **verdict.claim, **confirmed, "steps": rules, "sha256": digest})
     lines = [f"{step.rule}: {sum(c.count for c in step.checks.values())} checks hold" for step in verdict.steps]
-    basis = "confirmed by the sharp bounds alone" if verdict.factor_confirmed else "by the paper's theorem"
-    lines.append(f"D̂ = {verdict.claim['d_hat']} is within a factor of 4.73 of D, {basis}")
+    basis = {True: "by the sharp bounds alone", False: "by the paper's results"}
+    lines.append(f"The states are those listed in the file with SHA-256 {digest}")
+    lines.append(f"D̂ = {verdict.claim['d_hat']} is within a factor of 4.73 of D, {basis[verdict.factor_confirmed]}")
+    lines.append(f"The interval holds {basis[verdict.interval_confirmed]}")
     lines.append(f"VERIFIED: {verdict.claim['lower']} <= D <= {verdict.claim['upper']}, where D = ½‖ρ − σ‖₁")
     return "\n".join(lines)
 
@@ -41,7 +44,7 @@ def main() -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        verdict = verify(_read(args.certificate))
+        verdict = verify(data := _read(args.certificate))
     except (Rejected, MemoryError) as caught:
         error = caught if isinstance(caught, Rejected) else Unreadable("there is too little memory to check it")
         unreadable = isinstance(error, Unreadable)
@@ -51,7 +54,7 @@ def main() -> int:
         return 2 if unreadable else 1
     except KeyboardInterrupt:
         return 130
-    print(_show(verdict, args.json))
+    print(_show(verdict, sha256(data).hexdigest(), args.json))
     return 0
 
 

@@ -1,7 +1,10 @@
 """Run every step of a certificate, and accept only a claim that their bounds imply."""
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from math import ceil, floor
 from typing import Any
 
 from . import limits, reading
@@ -13,6 +16,7 @@ from .rules import RULES
 FORMAT, VERSION = "prodtd-certificate", 1
 FACTOR = Fraction(473, 100)
 D_HAT_ROUNDING = Fraction(1, 10**6)
+_PLAIN = re.compile(r"[01]|0\.[0-9]+|[1-9](\.[0-9]{1,200})?e-[1-9][0-9]*")
 
 
 @dataclass(frozen=True)
@@ -26,8 +30,9 @@ class Step:
 class Verdict:
     """An accepted claim: lower ≤ D ≤ upper, and D/4.73 ≤ d_hat ≤ 4.73·D.
 
-    `claim` holds the three numbers as the certificate spells them. `steps` opens with the test of the states and
-    ends with that of the claim. `factor_confirmed` says that the sharp bounds alone put d_hat within 4.73 of D.
+    `claim` holds the three numbers as plain decimals, rounded outward if the certificate spells them another way.
+    `steps` opens with the test of the states and ends with that of the claim. `interval_confirmed` says that the sharp
+    bounds alone give the interval, and `factor_confirmed` that they put d_hat within 4.73 of D.
     """
 
     lower: Fraction
@@ -36,6 +41,7 @@ class Verdict:
     claim: dict[str, str]
     steps: tuple[Step, ...]
     factor_confirmed: bool
+    interval_confirmed: bool
 
 
 def verify(data: bytes, measure_room: bool = False) -> Verdict:
@@ -67,7 +73,16 @@ def verify(data: bytes, measure_room: bool = False) -> Verdict:
     sharp = _together([step for step in steps if step.rule != "paper"])
     confirmed = sharp.upper <= FACTOR * d_hat and d_hat <= FACTOR * sharp.lower
     every = (Step("states", Bounds(), states.checks), *steps, Step("claim", proved, record.checks))
-    return Verdict(lower, upper, d_hat, claim, every, confirmed)
+    ends = {"lower": (lower, floor), "upper": (min(upper, Fraction(1)), ceil), "d_hat": (d_hat, ceil)}
+    shown = {key: claim[key] if _PLAIN.fullmatch(claim[key]) else _decimal(*ends[key]) for key in ends}
+    return Verdict(lower, upper, d_hat, shown, every, confirmed, lower <= sharp.lower and sharp.upper <= upper)
+
+
+def _decimal(x: Fraction, rounded: Callable[[Fraction], int]) -> str:
+    """About 12 digits. A spelling such as 0.999e-9 could pass for another number."""
+    places = 12 + max(x.denominator.bit_length() - x.numerator.bit_length(), 0) * 30103 // 100000
+    text = str(rounded(x * 10**places))
+    return f"{text[0]}.{text[1:]}".rstrip("0").rstrip(".") + f"e{len(text) - 1 - places}" if x not in (0, 1) else str(x)
 
 
 def _run(index: int, step: Any, sites: list[Site], measure_room: bool) -> Step:

@@ -117,6 +117,7 @@ def claim_json(verdict: Verdict) -> dict[str, Any]:
         "estimate_factor": numbers.decimal(factor) if known else None,
         "error_probability": {"lower": least, "upper": most},
         "factor_confirmed": verdict.factor_confirmed,
+        "interval_confirmed": verdict.interval_confirmed,
         "conventions": CONVENTIONS,
     }
 

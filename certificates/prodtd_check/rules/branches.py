@@ -43,6 +43,7 @@ def _leaf(site: Site, node: Any, bits: int) -> Node:
     residual = (site.rho - a @ a.dagger()).entry_norm() + (site.sigma - b @ b.dagger()).entry_norm()
     length = bits + a.bits() + b.bits() + (a.den * b.den).bit_length()
     limits.spend(8 * a.cols, length, length)
+    limits.keep(3 * a.cols, bits)
     branches = []
     for k in range(a.cols):
         x, y = a.re[k :: a.cols] + a.im[k :: a.cols], b.re[k :: a.cols] + b.im[k :: a.cols]
@@ -60,6 +61,7 @@ def _merge(bits: int, left: Node, right: Node, node: Any, name: str) -> Node:
     for lefts, rights in tree.pools(left.branches, right.branches, node["pools"], f"the pools of {name}"):
         p, q, g = (sum(map(mul, x, y)) for x, y in zip(lefts, rights, strict=True))
         branches.append((-(-p >> bits), -(-q >> bits), g >> bits))
+    limits.keep(3 * len(branches), bits)
     return _bounded(Node(branches, tree.joint_error(left.residual, right.residual, bits)), bits, name)
 
 

@@ -43,6 +43,7 @@ def check(sites: list[Site], step: Any, record: Record) -> Bounds:
         record.positive("measurement.effect-positive", "M ⪰ 0", effect, f"effect {label}")
         record.positive("measurement.effect-bounded", "M ⪯ I", Matrix.identity(size) - effect, f"effect {label}")
         difference = [row[k] - row[k + len(row) // 2] for line in _places(size) for k in line]
+        limits.spend(4, bits + effect.den.bit_length(), bits + effect.den.bit_length())
         gain += effect.inner(Matrix(size, size, difference, [0] * size**2))
     return Bounds(lower=gain / 2**bits)
 
@@ -65,6 +66,7 @@ def _instrument(node: Any, name: str, columns: int, real: bool, record: Record) 
 def _leaf(bits: int, record: Record, site: Site, node: Any) -> Node:
     reading.fields(node, f"the leaf of {site.name}", "site memory kraus")
     memory, stack = _instrument(node, site.name, site.rho.rows, False, record)
+    limits.keep(stack.rows * (memory + 1), bits)
     rows, dropped, size = [], 0, memory * stack.cols
     for start in range(0, len(stack.re), size):
         kraus = Matrix(memory, stack.cols, stack.re[start : start + size], stack.im[start : start + size], stack.den)
@@ -92,6 +94,7 @@ def _merge(bits: int, record: Record, left: Node, right: Node, node: Any, name: 
         labels = tree.grouping(node.get("outcomes"), f"the outcomes of {name}", len(pools), len(plans))
     terms = sum(len(places) + 4 for plan in plans for places, _ in plan)
     limits.spend(2 * len(pools) * terms, 2 * bits, 2 * stack.den.bit_length())
+    limits.keep((max(labels) + 1) * memory * (memory + 1), 2 * (bits + stack.den.bit_length()))
     sums: dict[int, list[int]] = {}
     for pool, (lefts, rights) in enumerate(pools):
         joints = [
