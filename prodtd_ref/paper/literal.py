@@ -5,6 +5,7 @@ minimise Σ Tr(R + S) + t  with  x̃ = R − S + ½(Ω̃a + aΩ̃),  Tr Ω̃a = 
 
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -15,6 +16,9 @@ from .local import Local
 
 # The gap is measured afterwards, so a point that the solver could not polish is still worth having.
 OPTIONS = {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-11, "tol_feas": 1e-11, "accept_unknown": True, "max_threads": 1}
+# Clarabel sometimes stops at its first step, far from feasible. It then gets other settings.
+CAUTIOUS = {"chordal_decomposition_enable": False, "equilibrate_enable": False, "max_step_fraction": 0.9}
+FEASIBLE = 2e-5
 
 
 def solve(sites: Sequence[Local]) -> tuple[float, list[Solution]]:
@@ -35,12 +39,12 @@ def solve(sites: Sequence[Local]) -> tuple[float, list[Solution]]:
         deviations += [cp.real(deviation), cp.imag(deviation)]
         unknowns.append((a, split, root))
     problem = cp.Problem(cp.Minimize(objective), [*constraints, cp.norm(cp.hstack(deviations)) <= t])
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            problem.solve(solver=cp.CLARABEL, **OPTIONS)
-    except cp.SolverError as error:
-        raise Stalled from error
-    if t.value is None:
+    for attempt in ({}, CAUTIOUS):
+        with suppress(cp.SolverError), warnings.catch_warnings(action="ignore"):
+            problem.solve(solver=cp.CLARABEL, warm_start=False, **OPTIONS, **attempt)
+            if t.value is not None and max(np.max(each.violation()) for each in problem.constraints) < FEASIBLE:
+                break
+    else:
         raise Stalled
 
     # The multiplier of the first equation is −copies·h. The solver meets the bounds on h only nearly.
