@@ -62,6 +62,8 @@ def neighbours(weights: Array, keys: Array, width: Array, walls: Groups, times: 
     branch's own cost starts to fall off. The root uses the node `times` times, and pays for each.
     """
     count, starts, limit = len(keys), np.arange(len(keys)), binning.tolerance / times
+    # Each wall needs a group. With many walls, holding to `most` would force ruinous merges between two of them.
+    most = binning.most + max(int(np.count_nonzero(np.diff(walls))) - binning.most // 4, 0)
     while len(starts) > 1:
         total, gap = weights[:-1] + weights[1:], np.abs(keys[1:] - keys[:-1])
         share = weights[1:] / total
@@ -72,7 +74,7 @@ def neighbours(weights: Array, keys: Array, width: Array, walls: Groups, times: 
         cost = (weights[:-1] * share * gap) * (gap * falloff * (1 if binning.tails else falloff))
         cost = np.where(walls[1:] == walls[:-1], np.fmin(cost, 1e300), np.inf)
         merged = cost <= limit
-        if (excess := len(starts) - binning.most) > 0:
+        if (excess := len(starts) - most) > 0:
             merged |= cost <= min(np.partition(cost, excess - 1)[excess - 1], 1e300)
         # Among equal costs every other one wins, so that no branch is in two merges.
         odd = np.arange(1, len(cost)) % 2 == 1

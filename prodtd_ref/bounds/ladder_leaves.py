@@ -27,6 +27,8 @@ LEAST_SHARE = 0.1
 LEAST_PURITY = 0.4
 # Pairs that hold the state this often need no idle level.
 NEARLY_ALWAYS = 0.95
+# Pairs that hold it this seldom do not meet one another, even in 10^12 copies.
+HARDLY_EVER = 1e-16
 
 Row = list[acb]
 
@@ -65,7 +67,7 @@ def _rung(index: int, site: Site, setting: Setting) -> Rung | None:
     (ground, excited), coherence = np.diagonal(states[:, 0].sum(axis=0))[:2], states[:, 1, 0, 1].sum()
     present = ground + excited
     purity, share = (ground - excited) / present, 2 * coherence**2 / (present + coherence / 4) / information.sum()
-    if purity < LEAST_PURITY or share < LEAST_SHARE:
+    if purity < LEAST_PURITY or share < LEAST_SHARE or present < HARDLY_EVER:
         return None
     coupling, levels = coherence / present, states.shape[-1]
     memory = Memory(states, Mode(present * coupling**2, present * coupling**4), present if levels == 3 else None)

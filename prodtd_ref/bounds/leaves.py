@@ -15,7 +15,7 @@ from .binning import Binning
 from .sampling import Sample
 from .scalar_tree import Leaf, combine
 from .setting import Setting
-from .tables import Array, lower_of, product, upper_of
+from .tables import Array, lower_of, product, steadied, upper_of
 from .tree import Part
 
 Kind = TypeVar("Kind")
@@ -80,7 +80,7 @@ def best_kinds(
         for index, parts in free.items():
             others = join(*before, *([later.pop()] if later else [])).value
             with np.errstate(all="ignore"):
-                tried = [cost(product(others, part.value, setting)) for part in parts]
+                tried = [cost(steadied(product(others, part.value, setting), setting)) for part in parts]
             chosen, size = tried.index(min(tried)), abs(tried[usual])
             if tried[usual] - tried[chosen] > CLEAR_GAIN * min(size, 1 - size):
                 own[index], best = kinds[chosen], tried[chosen]

@@ -77,6 +77,7 @@ def _defects(table: Array, setting: Setting) -> Array:
     whole = np.sqrt(h) / np.sqrt(total) * np.sqrt(1 + 2 * g / total)
     bias = np.abs(d) * 2.0**setting.half_exponent / total
     defects: Array = np.fmin(np.sqrt(np.maximum(whole - bias, 0)) * np.sqrt(whole + bias) * setting.lift, LARGEST_KEY)
+    defects[(total <= UNDERFLOW) & (h > 0)] = LARGEST_KEY
     return defects
 
 
