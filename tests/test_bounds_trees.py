@@ -99,6 +99,14 @@ def test_a_site_that_leads_the_others_gets_a_split_of_its_own(others):
     assert dense_distance([leader]) <= upper <= max(lowers) * Fraction(101, 100)
 
 
+@pytest.mark.parametrize(("seed", "width"), [(29, "1.001"), (56, "1.001"), (96, "1.03"), (230, "1.001"), (11, "1.4")])
+def test_graded_spectra_with_rare_errors_in_many_copies(seed, width):
+    """Seed 11 is the widest interval known."""
+    rng = random.Random(seed)
+    lowers, upper = checked(hard_sites(rng, rng.choice([(2,), (2, 3), (3, 4), (2, 6)])))
+    assert 0 < upper <= max(lowers) * Fraction(width)
+
+
 def test_the_thorough_search_is_narrower():
     sites = [turned(Fraction(80 + k, 100), "0.02", 9) for k in range(6)]
     (quick, quick_upper), (slow, slow_upper) = checked(sites), checked(sites, thorough=True)

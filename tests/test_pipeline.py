@@ -11,6 +11,7 @@ from forging import stopped_only_by
 from reference import to_fraction, to_mpmath
 
 import prodtd_check
+from prodtd_ref.bounds import choice
 from prodtd_ref.decimals import rounded_outward, spelled
 from prodtd_ref.instance import Instance, Site
 from prodtd_ref.pipeline import certify
@@ -37,6 +38,13 @@ def fidelity(sites):
         squares = mpmath.eighe(root.H * to_mpmath(site.sigma) * root, eigvals_only=True)
         total *= sum(mpmath.sqrt(abs(x)) for x in squares) ** site.copies
     return total
+
+
+def test_a_tree_that_fails_in_doubles_leaves_the_papers_interval(monkeypatch):
+    sites = [random_site(random.Random(0), 3, copies=20)]
+    monkeypatch.setattr(choice, "general_bounds", lambda *_: Fraction(float("nan")))
+    result, paper = run(sites), run(sites, "paper")
+    assert (result.lower, result.upper, result.lower_method) == (paper.lower, paper.upper, "Algorithm 1")
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -1,5 +1,6 @@
 """Choose the sharp bounds that suit an instance: an exact rule where one applies, and trees otherwise."""
 
+from contextlib import suppress
 from fractions import Fraction
 
 from ..exact import log2_ceil
@@ -35,12 +36,14 @@ def sharp_bounds(sites: list[Site], known: Bound, rtol: Fraction | None, workers
             workers.report("solving exactly")
             return [rule.bound(sites, exact_goal)]
     if log2_ceil(known.lower) > SMALLEST_SCALE:
-        if all(site.rho.commutes_with(site.sigma) for site in sites):
-            bounds += commuting_bounds(sites, known, min(goal or COMMUTING_RTOL, COMMUTING_RTOL), workers)
-        else:
-            bounds += general_bounds(sites, known, False, workers)
-            if missed() and not any(rule.applies(sites, goal) for rule in exact):
-                bounds += general_bounds(sites, known, True, workers)
+        # Doubles guide the trees. Should they overflow, the other bounds still make a certified answer.
+        with suppress(ArithmeticError, ValueError):
+            if all(site.rho.commutes_with(site.sigma) for site in sites):
+                bounds += commuting_bounds(sites, known, min(goal or COMMUTING_RTOL, COMMUTING_RTOL), workers)
+            else:
+                bounds += general_bounds(sites, known, False, workers)
+                if missed() and not any(rule.applies(sites, goal) for rule in exact):
+                    bounds += general_bounds(sites, known, True, workers)
     for rule in exact:
         if goal and missed() and rule.applies(sites, goal):
             workers.report("solving exactly")
