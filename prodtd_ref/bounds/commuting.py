@@ -10,7 +10,7 @@ from ..workers import Workers
 from . import branch_leaves, branches, measurement, measurement_leaves
 from .branch_leaves import Split
 from .calibration import calibrated
-from .leaves import Kinds, leaves_of
+from .leaves import Choice, leaves_of
 from .measurement_leaves import Aim
 from .scalar_tree import combine, pairs_in
 from .tables import lower_of, upper_of
@@ -25,8 +25,8 @@ def commuting_bounds(sites: Sequence[Site], known: Bound, rtol: Fraction, worker
     margin = max(min(rtol / 20, Fraction(1, 10**7)), Fraction(1, 10**12))
     setting, binning = calibrated(sites, known, margin, workers, classical=True)
     numbered = list(enumerate(sites))
-    split = leaves_of(branch_leaves.leaves, Kinds(Split(0)), numbered, setting, workers)
-    measured = leaves_of(measurement_leaves.leaves, Kinds(Aim((0,))), numbered, setting, workers)
+    split = leaves_of(branch_leaves.leaves, Choice(Split(0)), numbered, setting, workers)
+    measured = leaves_of(measurement_leaves.leaves, Choice(Aim((0,))), numbered, setting, workers)
     binning = replace(binning, tolerance=2e-3 / (len(sites) + 200))
     wanted = 0.97 * float(max(rtol, 3 * margin))
     for _ in range(12):

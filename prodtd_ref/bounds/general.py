@@ -10,7 +10,7 @@ from ..workers import Workers
 from . import branch_leaves, branches, ladder, measurement, measurement_leaves
 from .branch_leaves import Split
 from .calibration import calibrated
-from .leaves import best_kinds, leaves_of
+from .leaves import best_choice, leaves_of
 from .measurement_leaves import DAMPINGS, Aim
 from .sampling import stand_in
 from .scalar_tree import Leaf, combine
@@ -28,8 +28,8 @@ def general_bounds(sites: Sequence[Site], known: Bound, thorough: bool, workers:
     setting, binning = calibrated(sites, known, Fraction(1, 10**7), workers)
     workers.report("trying out leaves")
     sample, trial = stand_in(sites), binning.refined(3e-5, 40)
-    split, sample_upper = best_kinds(branch_leaves.leaves, SPLITS, sample, setting, replace(trial, tails=True))
-    aim, sample_lower = best_kinds(measurement_leaves.leaves, AIMS, sample, setting, trial)
+    split, sample_upper = best_choice(branch_leaves.leaves, SPLITS, sample, setting, replace(trial, tails=True))
+    aim, sample_lower = best_choice(measurement_leaves.leaves, AIMS, sample, setting, trial)
 
     nodes = sum(site.copies.bit_length() for site in sites)
     binning = binning.refined((1e-4 if thorough else 2e-3) / (nodes + 200), 320 if thorough else 112)

@@ -26,29 +26,27 @@ CLEAR_GAIN = Fraction(1, 200)
 
 
 @dataclass(frozen=True)
-class Kinds(Generic[Kind]):
-    """The kind of leaf for most sites, and the sites that have their own, by number."""
+class Choice(Generic[Kind]):
+    """The kind of leaf to find for a site, unless its leaf is `ready` under its number."""
 
-    usual: Kind
-    own: Mapping[int, Kind] = field(default_factory=dict)
+    kind: Kind
+    ready: Mapping[int, Part[Array]] = field(default_factory=dict)
 
 
 def leaves_of(
-    find: Finder[Kind], kinds: Kinds[Kind], sites: Sequence[tuple[int, Site]], setting: Setting, workers: Workers
+    find: Finder[Kind], choice: Choice[Kind], sites: Sequence[tuple[int, Site]], setting: Setting, workers: Workers
 ) -> list[Leaf]:
     """The leaves of numbered sites, each with its copies."""
-    found = workers.map("splitting sites", partial(_leaves, find, kinds, setting), chunks(sites))
-    return [leaf for chunk in found for leaf in chunk]
+    wanted = chunks([(index, site) for index, site in sites if index not in choice.ready])
+    found = workers.map("splitting sites", partial(find, setting, [choice.kind]), wanted)
+    new = (options[0] for chunk in found for options in chunk)
+    return [(choice.ready.get(index) or next(new), site.copies) for index, site in sites]
 
 
-def _leaves(find: Finder[Kind], kinds: Kinds[Kind], setting: Setting, sites: Sequence[tuple[int, Site]]) -> list[Leaf]:
-    return [(find(setting, [kinds.own.get(i, kinds.usual)], [(i, site)])[0][0], site.copies) for i, site in sites]
-
-
-def best_kinds(
+def best_choice(
     find: Finder[Kind], kinds: Sequence[Kind], sample: Sample, setting: Setting, binning: Binning
-) -> tuple[Kinds[Kind], Fraction]:
-    """The kinds of leaf that give the sample its best bound, and that bound: the upper one if `binning.tails`.
+) -> tuple[Choice[Kind], Fraction]:
+    """The leaves that give the sample its best bound, and that bound: the upper one if `binning.tails`.
 
     One kind is chosen for all sites. Then each site that stands for itself chooses anew, given the others.
     """
@@ -63,26 +61,29 @@ def best_kinds(
     def cost(table: Array) -> Fraction:
         return upper_of(table, setting) if binning.tails else -lower_of(table, setting)
 
-    options = []
-    for site, found in zip(sample.sites, find(setting, kinds, list(enumerate(sample.sites))), strict=True):
-        powers = {key: merged((part, site.copies)) for key, part in {id(part): part for part in found}.items()}
-        options.append([powers[id(part)] for part in found])
-    columns = [tuple(id(parts[k]) for parts in options) for k in range(len(kinds))]
-    costs = {k: cost(join(*(parts[k] for parts in options)).value) for k in map(columns.index, dict.fromkeys(columns))}
+    # Kinds that come to the same at a site give the same object, which is tried once.
+    found = dict(zip(sample.sites, find(setting, kinds, list(sample.sites.items())), strict=True))
+    options = {}
+    for index, parts in found.items():
+        distinct = {id(part): part for part in parts}
+        powers = {key: merged((part, sample.sites[index].copies)) for key, part in distinct.items()}
+        options[index] = [powers[id(part)] for part in parts]
+    columns = [tuple(id(parts[k]) for parts in found.values()) for k in range(len(kinds))]
+    firsts = map(columns.index, dict.fromkeys(columns))
+    costs = {k: cost(join(*(parts[k] for parts in options.values())).value) for k in firsts}
     usual = min(costs, key=costs.__getitem__)
 
-    free = {i: options[place] for place, i in sample.themselves.items() if len(set(map(id, options[place]))) > 1}
-    fixed = [parts[usual] for place, parts in enumerate(options) if sample.themselves.get(place) not in free]
-    own, best = {}, costs[usual]
-    if free and len(options) > 1:
+    chosen, best = dict.fromkeys(found, usual), costs[usual]
+    free = [index for index in sample.themselves if len(set(map(id, found[index]))) > 1]
+    if free and len(found) > 1:
+        fixed = [parts[usual] for index, parts in options.items() if index not in free]
         before = [join(*fixed)] if fixed else []
-        later = list(accumulate((parts[usual] for parts in reversed(free.values())), join))[:-1]
-        for index, parts in free.items():
+        later = list(accumulate((options[index][usual] for index in free[:0:-1]), join))
+        for index in free:
             others = join(*before, *([later.pop()] if later else [])).value
             with np.errstate(all="ignore"):
-                tried = [cost(steadied(product(others, part.value, setting), setting)) for part in parts]
-            chosen, size = tried.index(min(tried)), abs(tried[usual])
-            if tried[usual] - tried[chosen] > CLEAR_GAIN * min(size, 1 - size):
-                own[index], best = kinds[chosen], tried[chosen]
-            before = [join(*before, parts[chosen if index in own else usual])]
-    return Kinds(kinds[usual], own), abs(best)
+                tried = [cost(steadied(product(others, part.value, setting), setting)) for part in options[index]]
+            if tried[usual] - min(tried) > CLEAR_GAIN * min(abs(tried[usual]), 1 - abs(tried[usual])):
+                chosen[index], best = tried.index(min(tried)), min(tried)
+            before = [join(*before, options[index][chosen[index]])]
+    return Choice(kinds[usual], {index: found[index][k] for index, k in chosen.items()}), abs(best)

@@ -12,16 +12,16 @@ SAMPLE = 24
 
 @dataclass(frozen=True)
 class Sample:
-    """`themselves` takes the place of each site that stands for no other to its number in the instance."""
+    """Sites by their number in the instance, and the numbers of those that stand for no other."""
 
-    sites: list[Site]
-    themselves: dict[int, int]
+    sites: dict[int, Site]
+    themselves: list[int]
 
 
 def stand_in(sites: Sequence[Site]) -> Sample:
     """Sites drawn in proportion to their signal, with copies to make up for the others. The draw is systematic."""
     if len(sites) <= 2 * SAMPLE:
-        return Sample(list(sites), {i: i for i in range(len(sites))})
+        return Sample(dict(enumerate(sites)), list(range(len(sites))))
     parts = [(site.rho - site.sigma).largest_part() for site in sites]
     top = max(parts)
     sizes, copies = np.array([float(part / top) for part in parts]), np.array([float(site.copies) for site in sites])
@@ -31,5 +31,5 @@ def stand_in(sites: Sequence[Site]) -> Sample:
     order = np.argsort(purity, kind="stable")
     hits = np.diff(np.floor(signal[order].cumsum() + 0.5), prepend=0)
     times = {int(i): 2 ** max(round(-np.log2(signal[i])), 0) for i in order[hits > 0]}
-    drawn = [replace(sites[i], copies=sites[i].copies * times[i]) for i in times]
-    return Sample(drawn, {place: i for place, i in enumerate(times) if times[i] == 1})
+    drawn = {i: replace(sites[i], copies=sites[i].copies * times[i]) for i in times}
+    return Sample(drawn, [i for i in times if times[i] == 1])
