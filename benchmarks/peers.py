@@ -6,7 +6,6 @@ Each imports only what it needs, as the time of the whole command is what is com
 import json
 import sys
 from fractions import Fraction
-from functools import reduce
 from math import log
 from pathlib import Path
 from typing import Any
@@ -62,11 +61,14 @@ def with_dp(sites: Sites, step: str) -> list[float]:
 
     ends = []
     for pessimistic in (False, True):
-        losses = (
+        losses = [
             from_two_probability_mass_functions(logs(s["rho"]), logs(s["sigma"]), pessimistic, float(step))
             for s in sites
-        )
-        ends.append(reduce(lambda a, b: a.compose(b), losses).get_delta_for_epsilon(0))
+        ]
+        # A balanced tree is faster than composing one site at a time.
+        while len(losses) > 1:
+            losses = [*losses[2:], losses[0].compose(losses[1])]
+        ends.append(losses[0].get_delta_for_epsilon(0))
     return ends
 
 
