@@ -5,8 +5,8 @@ OBJECTS := $(SOURCES:.v=.vo)
 QUIET := -notation-overridden,-ambiguous-paths,-redundant-canonical-projection,-projection-no-head-constant
 COQC := coqc -q -noglob -w $(QUIET) -Q coq Prodtd
 
-# The results of Constants.v, and those named ln2_…, are about the standard library's real numbers. They may assume that
-# library's axioms and the machine numbers that Interval computes with. Any other result may assume nothing.
+# A result whose name starts with ln2_ is about the standard library's real numbers. It may assume that library's axioms
+# and the machine numbers that Interval computes with. Any other result may assume nothing.
 REALS := ClassicalDedekindReals\.(sig_forall_dec|sig_not_dec)|Classical_Prop\.classic
 REALS := $(REALS)|FunctionalExtensionality\.functional_extensionality_dep
 PRIMITIVES := (PrimInt63|Uint63|PrimFloat|FloatAxioms)\.[A-Za-z0-9_]+
@@ -27,7 +27,7 @@ build/assumptions.txt: $(OBJECTS) Makefile
 	@mkdir -p build
 	@awk 'FNR == 1 { file = FILENAME; gsub(/^coq\/|[.]v$$/, "", file); print "From Prodtd Require " file "." } \
 	    /^ *(Theorem|Example) / { name = $$2; sub(/:.*/, "", name); \
-	        group = file == "Constants" || name ~ /^ln2_/ ? "real" : "closed"; \
+	        group = name ~ /^ln2_/ ? "real" : "closed"; \
 	        count[group]++; uses[group] = uses[group] "\n  let _ := @" file "." name " in" } \
 	    END { split("closed real", groups); for (i = 1; i <= 2; i++) { group = groups[i]; \
 	        print "Definition " group " :=" uses[group] " I."; \

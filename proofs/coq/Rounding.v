@@ -3,7 +3,7 @@
    floor_rounding                         rounding to the multiples of 1/N is a `rounding`
    pure_product_down, pure_product_up     rule `pure`, "Rounding": F₋ ≤ ∏ tᵢ^cᵢ ≤ F₊
    paper_product_down, paper_product_up   rule `paper`, "Rounding": ∏↓ and ∏↑ are within n·2^−G, on the side asked *)
-From Prodtd Require Export Scalars RuleStatements.
+From Prodtd Require Export Scalars.
 From mathcomp Require Import algC.
 Set Implicit Arguments.
 Unset Strict Implicit.

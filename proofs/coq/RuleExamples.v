@@ -1,7 +1,7 @@
 (* The theorems on the rules `dense`, `pure` and `paper`, each applied to a concrete case, in exact arithmetic.
    Most use a = [[4/5, 1/10], [1/10, 1/5]] and b = [[1/5, 1/10], [1/10, 4/5]], which do not commute.
    They have D = 3/5, T = diag(1/2, 2), f = 4/5, Ω = [[1/2, 1/8], [1/8, 1/2]] and x = diag(2/3, −2/3). *)
-From Prodtd Require Import Rounding Regularise Bridge Conic RuleMain.
+From Prodtd Require Import Rounding Regularise Bridge Conic Main.
 Set Implicit Arguments.
 Unset Strict Implicit.
 Local Open Scope ring_scope.

@@ -3,7 +3,7 @@
    distance_exists    the largest Tr M(A − B) over effects is attained
    distance_spectral  between equal traces it is ½ Σ |λ|, summed over the eigenvalues λ of A − B
    norm_le_*          the triangle inequality, Kronecker products, Cauchy-Schwarz, and ‖X‖₁ ≤ |X| *)
-From Prodtd Require Export Spectral RuleStatements.
+From Prodtd Require Export Spectral.
 Set Implicit Arguments.
 Unset Strict Implicit.
 Local Open Scope ring_scope.
