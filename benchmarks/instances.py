@@ -52,6 +52,12 @@ def copies(count: int, turn: float) -> Sites:
     return [{"rho": {"bloch": ["0", "0", "0.98"]}, "sigma": {"bloch": turned}, "copies": count}]
 
 
+def coins(count: int, bias: str) -> Sites:
+    """Copies of a fair coin against a biased one."""
+    biased = [str(Fraction(1, 2) + sign * Fraction(bias)) for sign in (1, -1)]
+    return [{"rho": {"probs": ["1/2", "1/2"]}, "sigma": {"probs": biased}, "copies": count}]
+
+
 def qudits(count: int, size: int, digits: int) -> Sites:
     """Complex pairs of full rank that are a few percent apart, with numerators of about `digits` digits."""
     rng, top, sites = random.Random(size), 10 ** (digits // 2) // size, []

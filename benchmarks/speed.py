@@ -70,6 +70,8 @@ def scaling(bench: Bench, _: argparse.Namespace) -> None:
         "10³ copies, turned by 0.0158": (instances.copies(10**3, 0.0158), []),
         "10⁹ copies of the same pair": (instances.copies(10**9, 0.0158), []),
         "10⁹ copies, turned 1,000 times less": (instances.copies(10**9, 0.0000158), []),
+        "10³ coins with a bias of 0.005": (instances.coins(10**3, "5e-3"), []),
+        "10⁹ coins with 1,000 times less": (instances.coins(10**9, "5e-6"), []),
     }
     sizes(bench, cases)
 
