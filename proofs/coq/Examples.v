@@ -61,12 +61,22 @@ Proof. by rewrite /differing /= qubit_differs eqxx /= filter_nseq qubit_differs 
 
 Let ones : 'M[C]_2 := const_mx 1.
 
-Example dominant_example : psd ones.
+Let ones_dominant : dominant ones.
 Proof.
-apply: dominant_psd; split=> [|i]; first by apply/matrixP=> i j; rewrite !mxE conjC1.
+split=> [|i]; first by apply/matrixP=> i j; rewrite !mxE conjC1.
 under eq_bigr do rewrite mxE abs1_real ?real1 // normr1.
 by rewrite sumr_const cardC1 card_ord mxE.
 Qed.
+
+(* Twice the matrix of ones leaves a dominant rest once cGG* is taken off, with c = 1 and G a column of ones. *)
+Example dominant_rest_example : psd (ones + ones).
+Proof.
+apply: (@dominant_rest_psd _ _ _ 1 1 (const_mx 1) ler01); rewrite scale1r (_ : _ *m _ = ones) ?addrK //.
+by apply/matrixP=> i j; rewrite !mxE big_ord1 !mxE conjC1 mulr1.
+Qed.
+
+Example ldl_factors_example : psd (ones *m diag_mx (\row_i i%:R) *m ones^†).
+Proof. by apply: ldl_psd => i; rewrite mxE ler0n. Qed.
 
 (* A positive pivot, and then a zero pivot with a zero row. *)
 Example ldl_example : ldl_passes ones [:: ord0; ord_max].
@@ -85,6 +95,9 @@ Qed.
 
 Example states_example : state (kron sigma (instance 1)).
 Proof. exact: (states_kron (instance_states 1)).2. Qed.
+
+Example trivial_example : D_ge (instance 1) 0 /\ D_le (instance 1) 1.
+Proof. exact: trivial_bounds. Qed.
 
 Example equal_example : D_le [:: qutrit; qutrit] 0.
 Proof. by apply: equal_rule; rewrite /= eqxx. Qed.
