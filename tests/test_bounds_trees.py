@@ -73,6 +73,15 @@ def test_a_good_device_with_a_few_bad_qubits():
     assert upper <= max(lowers) * Fraction(103, 100)
 
 
+def test_rare_errors_of_both_signs_do_not_hide_a_faint_turn():
+    def qubit(excited, coherence):
+        return bloch(2 * Fraction(coherence), 0, 1 - 2 * Fraction(excited))
+
+    rates = [("9e-8", "22e-8"), ("5e-8", "1e-8"), ("9e-8", "1e-8")]
+    lowers, upper = checked([Site(qubit(p, 0), qubit(q, "7e-6"), 10**4) for p, q in rates])
+    assert upper <= max(lowers) * Fraction(101, 100)
+
+
 def test_a_leak_from_one_of_several_heavy_levels_is_kept_coherent():
     def state(leak):
         heavy = [[(100 * (i == j), 0) for i in range(4)] for j in range(3)]

@@ -28,8 +28,8 @@ from .tree import Part, Tree, Witness
 
 # Sites are sorted into bands at these Bloch lengths.
 BAND_EDGES = (0.96, 0.88, 0.76, 0.6)
-# Below this share of coherent information, a site may do better measured alone.
-COHERENT = 0.5
+# Below each of these shares of coherent information, a site may do better measured alone.
+SHARE_EDGES = (0.5, ladder_leaves.LEAST_SHARE)
 MOST_LEVELS = 8
 EFFECT_BITS = 26
 MARGIN = Fraction(1, 10**5)
@@ -64,7 +64,7 @@ class Band:
     """Sites of like purity, and the mode that they make."""
 
     grade: int
-    coherent: bool
+    faintness: int
     levels: int
     mode: Part[Memory]
     sites: tuple[int, ...]
@@ -81,10 +81,10 @@ def bound(
     """`alone` gives the tree that measures some sites one by one. None if no site has coherence worth keeping."""
     found = workers.map("finding modes", partial(ladder_leaves.leaves, setting), chunks(list(enumerate(sites))))
     rungs = [rung for chunk in found for rung in chunk]
-    members: dict[tuple[int, bool], list[tuple[int, Rung]]] = {}
+    members: dict[tuple[int, int], list[tuple[int, Rung]]] = {}
     for index, rung in enumerate(rungs):
         if rung:
-            key = sum(rung.purity < edge for edge in BAND_EDGES), bool(rung.share >= COHERENT)
+            key = _below(rung.purity, BAND_EDGES), _below(rung.share, SHARE_EDGES)
             members.setdefault(key, []).append((index, rung))
     if not members:
         return None
@@ -96,18 +96,22 @@ def bound(
         return Part(part.nodes, Memory.of_table(part.value, setting))
 
     bands = []
-    for (grade, coherent), band in sorted(members.items()):
+    for (grade, faintness), band in sorted(members.items()):
         band.sort(key=lambda member: _radial_score(member[1]))
         levels = plan.levels(min(rung.purity for _, rung in band))
         pieces = chunks([(rung.part, sites[index].copies) for index, rung in band])
         parts = workers.map("climbing the ladder", partial(_mode, plan, levels), pieces)
-        bands.append(Band(grade, coherent, levels, _joined(plan, levels, parts), tuple(i for i, _ in band)))
+        bands.append(Band(grade, faintness, levels, _joined(plan, levels, parts), tuple(i for i, _ in band)))
     others = tuple(index for index, rung in enumerate(rungs) if not rung)
     with np.errstate(all="ignore"):
         root = max(_roots(plan, bands, others, measured), key=lambda part: _gain(part.value))
     lower = (Fraction(_gain(root.value)) * (1 - MARGIN) - MARGIN / 100) * setting.scale
     step = measurement.step(root.nodes, [_effect(x) for x in root.value.states[:, 1]], setting)
     return Bound(step, f"collective measurement with a memory of {root.value.levels} levels", lower=lower)
+
+
+def _below(value: float, edges: Sequence[float]) -> int:
+    return sum(bool(value < edge) for edge in edges)
 
 
 def _radial_score(rung: Rung) -> float:
@@ -172,10 +176,9 @@ def _roots(
 
     tried = set()
     for cold, warm in combinations_with_replacement(range(1, len(BAND_EDGES) + 2), 2):
-        for all_shares in (True, False):
+        for faintest in reversed(range(len(SHARE_EDGES) + 1)):
             roles = tuple(
-                2 if band.grade >= warm or not (band.coherent or all_shares) else int(band.grade >= cold)
-                for band in bands
+                2 if band.grade >= warm or band.faintness > faintest else int(band.grade >= cold) for band in bands
             )
             if 0 not in roles or roles in tried:
                 continue

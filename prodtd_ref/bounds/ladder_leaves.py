@@ -25,6 +25,8 @@ from .tree import Part
 # A site with less of its Fisher information in the kept coherence, or a qubit less pure, is measured alone.
 LEAST_SHARE = 0.1
 LEAST_PURITY = 0.4
+# A pure site does not heat the mode, and its rare errors still show there, so this much is enough.
+LEAST_SHARE_IF_PURE = 0.002
 # Pairs that hold the state this often need no idle level.
 NEARLY_ALWAYS = 0.95
 # Pairs that hold it this seldom do not meet one another, even in 10^12 copies.
@@ -56,7 +58,7 @@ def _rung(index: int, site: Site, setting: Setting) -> Rung | None:
     information = sizes**2 / (total + sizes / 4)
     coherent = information * (np.subtract.outer(weights, weights) / total) ** 2
     light = max(range(1, site.size), key=lambda cut: coherent[:cut, cut:].sum())
-    if 2 * coherent[:light, light:].sum() <= LEAST_SHARE * LEAST_PURITY**2 * information.sum() + 1e-100:
+    if 2 * coherent[:light, light:].sum() <= LEAST_SHARE_IF_PURE * information.sum() + 1e-100:
         return None
     noise = arb(2) ** -setting.leaf_bits
     pair = (diagonal(frame.weights), frame.difference * up)
@@ -67,7 +69,8 @@ def _rung(index: int, site: Site, setting: Setting) -> Rung | None:
     (ground, excited), coherence = np.diagonal(states[:, 0].sum(axis=0))[:2], states[:, 1, 0, 1].sum()
     present = ground + excited
     purity, share = (ground - excited) / present, 2 * coherence**2 / (present + coherence / 4) / information.sum()
-    if purity < LEAST_PURITY or share < LEAST_SHARE or present < HARDLY_EVER:
+    least_share = np.interp(purity, (0.99, 1), (LEAST_SHARE, LEAST_SHARE_IF_PURE))
+    if purity < LEAST_PURITY or share < least_share or present < HARDLY_EVER:
         return None
     coupling, levels = coherence / present, states.shape[-1]
     memory = Memory(states, Mode(present * coupling**2, present * coupling**4), present if levels == 3 else None)
