@@ -95,13 +95,13 @@ def plot(bench: Bench, _: argparse.Namespace) -> None:
         "Algorithm 1 in CVXPY, uncertified": (counts[:6], lambda sites: bench.peer("cvxpy", sites)),
         "QuTiP tracedist, uncertified": ((8, 9, 10, 11, 12), lambda sites: bench.peer("qutip", sites)),
     }
-    figure = Figure(figsize=(7, 4.4), layout="constrained")
+    figure = Figure(figsize=(7, 4.8), layout="constrained")
     axes = figure.subplots()
     for (label, (points, measure)), marker in zip(curves.items(), "os^D", strict=True):
         axes.loglog(points, [measure(instances.near_pure(n)).seconds for n in points], marker=marker, label=label)
     axes.set(xlabel="distinct nearly pure qubits", ylabel="seconds for the whole command")
     axes.grid(alpha=0.3)
-    axes.legend(loc="lower right")
+    figure.legend(loc="outside lower center", ncols=2, frameon=False)
     figure.savefig(PLOT, dpi=110)
     print(f"\nwrote {PLOT}")
 
