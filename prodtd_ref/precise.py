@@ -71,6 +71,10 @@ def diagonal(values: Sequence[Any]) -> acb_mat:
     return a
 
 
+def inverse(a: acb_mat) -> acb_mat:
+    return a.solve(diagonal([1] * a.nrows()), algorithm="approx")
+
+
 def largest(a: acb_mat) -> arb:
     """The largest modulus of an entry."""
     return max(abs(x).mid() for x in a.entries())

@@ -51,14 +51,14 @@ def _leaves_of(index: int, site: Site, splits: Sequence[Split], setting: Setting
     a, b = uhlmann_pair(site, noise)
     frame = Frame.of(dagger(a) * a, dagger(b) * b)
     a, b = a * frame.basis, b * frame.basis
-    share = (site.rho - site.sigma).largest_part() / setting.scale
+    share = precise.from_fraction((site.rho - site.sigma).largest_part() / setting.scale)
     scale = precise.from_fraction(setting.scale)
+    if any(split.spread is not None for split in splits) and _is_light(a, b, scale):
+        splits = [split if split.spread is None else Split(0) for split in splits]
 
     @cache
     def leaf(split: Split) -> Part[Array]:
-        if split.spread is not None and _is_light(a, b, scale):
-            return leaf(Split(0))
-        x, y, damping = a, b, precise.from_fraction(share) * split.damping
+        x, y, damping = a, b, share * split.damping
         if split.turn == 1:
             ratio = a.solve(b, algorithm="approx")
             y = (a * _root(ratio * dagger(ratio))).mid()
@@ -94,7 +94,7 @@ def _balanced_basis(plus: acb_mat, minus: acb_mat, spread: arb) -> acb_mat:
     The least value is the fidelity of S and H, and the eigenbasis of the M ⪰ 0 with MSM = H attains it. For
     plus = A + B, minus = A − B and no spread, that is ‖(A + B)(A − B)*‖₁, which is ‖ρ − σ‖₁ if AB* is Hermitian.
     """
-    inverse = plus.solve(diagonal([1] * plus.nrows()), algorithm="approx").mid()
+    inverse = precise.inverse(plus).mid()
     middle = plus * (dagger(minus) * minus + dagger(plus) * plus * spread**2) * dagger(plus)
     return precise.eigh((inverse * _root(middle) * dagger(inverse)).mid())[1]
 

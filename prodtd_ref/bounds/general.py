@@ -13,7 +13,7 @@ from .calibration import calibrated
 from .leaves import best_choice, leaves_of
 from .measurement_leaves import DAMPINGS, Aim
 from .sampling import stand_in
-from .scalar_tree import Leaf, combine
+from .scalar_tree import combine
 from .tables import Array
 from .tree import Part
 
@@ -35,13 +35,10 @@ def general_bounds(sites: Sequence[Site], known: Bound, thorough: bool, workers:
     binning = binning.refined((1e-4 if thorough else 2e-3) / (nodes + 200), 320 if thorough else 112)
     leaves = leaves_of(branch_leaves.leaves, split, list(enumerate(sites)), setting, workers)
     above = branches.bound(combine(leaves, setting, replace(binning, tails=True), workers, "merging branches"), setting)
-    measured: dict[int, Leaf] = {}
 
     def alone(indices: Sequence[int]) -> Part[Array]:
-        new = [index for index in indices if index not in measured]
-        found = leaves_of(measurement_leaves.leaves, aim, [(i, sites[i]) for i in new], setting, workers)
-        measured.update(zip(new, found, strict=True))
-        return combine([measured[index] for index in indices], setting, binning, workers, "merging outcomes")
+        found = leaves_of(measurement_leaves.leaves, aim, [(i, sites[i]) for i in indices], setting, workers)
+        return combine(found, setting, binning, workers, "merging outcomes")
 
     collective = None
     if known.lower < above.upper * (1 - ladder.MARGIN):

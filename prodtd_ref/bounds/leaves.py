@@ -1,6 +1,6 @@
 """Find a leaf for every site, and choose among kinds of leaf on a sample."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
@@ -30,17 +30,18 @@ class Choice(Generic[Kind]):
     """The kind of leaf to find for a site, unless its leaf is `ready` under its number."""
 
     kind: Kind
-    ready: Mapping[int, Part[Array]] = field(default_factory=dict)
+    ready: dict[int, Part[Array]] = field(default_factory=dict)
 
 
 def leaves_of(
     find: Finder[Kind], choice: Choice[Kind], sites: Sequence[tuple[int, Site]], setting: Setting, workers: Workers
 ) -> list[Leaf]:
-    """The leaves of numbered sites, each with its copies."""
-    wanted = chunks([(index, site) for index, site in sites if index not in choice.ready])
-    found = workers.map("splitting sites", partial(find, setting, [choice.kind]), wanted)
-    new = (options[0] for chunk in found for options in chunk)
-    return [(choice.ready.get(index) or next(new), site.copies) for index, site in sites]
+    """The leaves of numbered sites, each with its copies. Those that had to be found are added to `choice.ready`."""
+    new = [(index, site) for index, site in sites if index not in choice.ready]
+    found = workers.map("splitting sites", partial(find, setting, [choice.kind]), chunks(new))
+    parts = [options[0] for chunk in found for options in chunk]
+    choice.ready.update(zip(dict(new), parts, strict=True))
+    return [(choice.ready[index], site.copies) for index, site in sites]
 
 
 def best_choice(

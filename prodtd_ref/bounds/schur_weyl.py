@@ -52,10 +52,10 @@ def seconds(sites: list[Site], allowed: Fraction) -> float:
     if not _one_qubit_pair(sites):
         return inf
     copies, (_, _, sigma, chosen) = sites[0].copies, _plan(sites[0], allowed)
-    if chosen is None or _work(copies, sigma, chosen, allowed) > _WORK:
+    if chosen is None or (work := _work(copies, sigma, chosen, allowed)) > _WORK:
         return inf
     apart = min(Fraction(1), 4 * copies * (sites[0].rho - sites[0].sigma).largest_part())
-    total = 1e-9 * _work(copies, sigma, chosen, allowed) + 1e-3 * len(chosen)
+    total = 1e-9 * work + 1e-3 * len(chosen)
     for corner in chosen:
         if corner.matters:
             norm = apart * Fraction(2) ** corner.log2_weight

@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import accumulate
 from math import isqrt
 
-from flint import acb_mat, arb, fmpz_mat
+from flint import acb_mat, fmpz_mat
 
 from .. import precise
 from ..exact import Exact
@@ -54,7 +54,7 @@ def _nearest_by_eigenvectors(h: Exact, bits: int) -> tuple[Exact, Fraction]:
         balls, vectors = precise.eigh(precise.from_exact(h))
         values = [precise.to_fraction(ball) for ball in balls]
         kept = {k: weight for k, weight in enumerate(_onto_simplex(values)) if weight * 2**bits > 1}
-        roots = {k: (arb(weight.numerator) / weight.denominator).sqrt() for k, weight in kept.items()}
+        roots = {k: precise.from_fraction(weight).sqrt() for k, weight in kept.items()}
         factor = acb_mat(n, len(kept), [vectors[i, k] * root for i in range(n) for k, root in roots.items()])
         x, y = (fmpz_mat(n, len(kept), part) for part in precise.to_fixed(factor, bits))
     re = list(map(int, (x * x.transpose() + y * y.transpose()).entries()))

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from flint import arb
 
-from ..precise import precision, to_fraction
+from ..precise import from_fraction, precision, to_fraction
 from .feasible import Feasible
 from .local import SPARE_BITS, Uhlmann
 from .parameters import SCALE, THETA, Parameters
@@ -24,7 +24,7 @@ def assemble(data: Sequence[Uhlmann], conic: Feasible, parameters: Parameters) -
         one, radius, negligible = arb(1), arb((1, -p)), arb((1, -p - 60))
         products = [one] * 4
         for site in data:
-            f = (1 - arb(site.defect.numerator) / site.defect.denominator).mid()
+            f = (1 - from_fraction(site.defect)).mid()
             factors = f, (f - radius).max(0), (1 + f) / 2, (1 + (f + radius).min(1)) / 2
             products = [
                 (total * x.mid() ** site.local.copies).mid() for total, x in zip(products, factors, strict=True)

@@ -13,7 +13,7 @@ from flint import acb, acb_mat, arb, ctx
 
 from ..exact import Exact, log2_ceil
 from ..instance import Site
-from ..precise import dagger, diagonal, from_exact, precision, to_fraction
+from ..precise import dagger, diagonal, from_exact, from_fraction, inverse, precision, to_fraction
 from .packed import Packed
 from .parameters import Parameters
 
@@ -52,7 +52,7 @@ def uhlmann_data(parameters: Parameters, sites: Sequence[Site]) -> list[Uhlmann]
         spread = (conditioning + 1) // 2 + size.bit_length()
         k = max(parameters.p + SPARE_BITS, mixing + spread)
         with precision(k + spread + 2 * conditioning + 32):
-            tau, one = arb(parameters.tau.numerator) / parameters.tau.denominator, diagonal([1] * size)
+            tau, one = from_fraction(parameters.tau), diagonal([1] * size)
             a, b = ((from_exact(state) * (1 - tau) + one * (tau / size)).mid() for state in (site.rho, site.sigma))
             transport = _transport(a, b, conditioning)
             moved = a * transport
@@ -83,7 +83,7 @@ def _transport(a: acb_mat, b: acb_mat, conditioning: int) -> acb_mat:
         f = ((a * b).trace().real + 2 * ratio * det_a).sqrt()
         return ((b + acb_mat(2, 2, [s, -q, -r, p]) * ratio) / f).mid()
     left, right = _cholesky(b), _cholesky(a)
-    transport = left * _polar(dagger(left) * right, conditioning) * _inverse(right)
+    transport = left * _polar(dagger(left) * right, conditioning) * inverse(right)
     return ((transport + dagger(transport)) / 2).mid()
 
 
@@ -108,10 +108,6 @@ def _polar(g: acb_mat, conditioning: int) -> acb_mat:
     low, high, enough = arb((1, -conditioning)), arb(1), 1 + arb((1, conditioning - ctx.prec))
     while (ratio := (high / low).mid()) > enough:
         g = (g * (low * high).rsqrt()).mid()
-        g = (g + dagger(_inverse(g))) / 2
+        g = (g + dagger(inverse(g))) / 2
         low, high = arb(1), ((ratio.sqrt() + ratio.rsqrt()) / 2).mid()
     return g
-
-
-def _inverse(a: acb_mat) -> acb_mat:
-    return a.solve(diagonal([1] * a.nrows()), algorithm="approx")

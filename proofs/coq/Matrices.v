@@ -277,9 +277,6 @@ Proof. by split; [apply: psd0 | rewrite subr0; apply: psd1]. Qed.
 Lemma effect1 n : effect (1%:M : 'M[C]_n).
 Proof. by split; [apply: psd1 | rewrite subrr; apply: psd0]. Qed.
 
-Lemma effectC n (M : 'M[C]_n) : effect M -> effect (1%:M - M).
-Proof. by case=> pM qM; split; rewrite // opprB addrC subrK. Qed.
-
 Lemma effect_tr n (M P : 'M[C]_n) : effect M -> psd P -> \tr (M *m P) <= \tr P.
 Proof. by case=> _ M1 /(loewner_tr M1); rewrite mul1mx. Qed.
 
