@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from prodtd_ref.exact import Exact
+from prodtd_ref.arithmetic.exact import Exact
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 Sites = list[dict[str, Any]]

@@ -7,10 +7,10 @@ from concurrent.futures import Executor
 from fractions import Fraction
 from typing import Any
 
-from . import options, pipeline
-from .copies import CopiesResult, search
 from .inputs import from_states, read_file
 from .instance import Instance
+from .questions import distance, options
+from .questions.copies import CopiesResult, search
 from .report import copies_summary, summary
 from .result import Result
 
@@ -92,7 +92,7 @@ def copies_needed(
 
 def _certify(instance: Instance, method: str, rtol: Fraction | None, jobs: int, executor: Executor | None) -> Result:
     with options.workers(jobs, executor) as workers:
-        result = pipeline.certify(instance, method, rtol, workers)
+        result = distance.certify(instance, method, rtol, workers)
     for message in summary.warnings(result):
         warnings.warn(message, stacklevel=3)
     return result

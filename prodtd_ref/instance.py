@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from .exact import Exact
+from .arithmetic.exact import Exact
 
 
 @dataclass(frozen=True, slots=True)

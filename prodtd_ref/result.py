@@ -9,9 +9,9 @@ from typing import Any
 
 from prodtd_check import Verdict
 
-from .files import write_atomically
 from .instance import Instance, Mending
 from .report import numbers, summary, text
+from .report.files import write_atomically
 
 
 @dataclass(frozen=True, repr=False)

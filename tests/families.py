@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from prodtd_ref.exact import Exact
+from prodtd_ref.arithmetic.exact import Exact
 from prodtd_ref.instance import Site
 
 

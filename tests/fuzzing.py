@@ -10,8 +10,8 @@ import scipy.io
 from families import bloch, probs, random_site
 
 from prodtd_ref.instance import Instance, Site
-from prodtd_ref.pipeline import certify
-from prodtd_ref.workers import Workers
+from prodtd_ref.parallel.workers import Workers
+from prodtd_ref.questions.distance import certify
 
 TOKENS = [
     b'"',

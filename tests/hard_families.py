@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from families import gram, probs, random_site, random_vectors
 
-from prodtd_ref.exact import Exact
+from prodtd_ref.arithmetic.exact import Exact
 from prodtd_ref.instance import Instance, Site
 
 

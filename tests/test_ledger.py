@@ -39,7 +39,7 @@ KNOWN = {
     "Coq": theorems(source("proofs/coq/Main.v")),
     "z3": functions("proofs/test_budget.py"),
     "SymPy": functions("proofs/test_identities.py"),
-    "cited and only tested": functions("tests/test_*.py"),
+    "cited and only tested": functions("tests/**/test_*.py"),
 }
 
 

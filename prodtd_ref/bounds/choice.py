@@ -3,13 +3,13 @@
 from contextlib import suppress
 from fractions import Fraction
 
-from ..exact import log2_ceil
+from ..arithmetic.exact import log2_ceil
+from ..arithmetic.witness import Bound
 from ..instance import Site
-from ..witness import Bound
-from ..workers import Workers
-from . import dense, pure, schur_weyl
-from .calibration import SMALLEST_SCALE
+from ..parallel.workers import Workers
+from .branches.calibration import SMALLEST_SCALE
 from .commuting import commuting_bounds
+from .exact import dense, pure, schur_weyl
 from .general import general_bounds
 
 EXACT_RTOL = Fraction(1, 10**7)

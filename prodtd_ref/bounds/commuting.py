@@ -4,16 +4,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from ..arithmetic.witness import Bound
 from ..instance import Site
-from ..witness import Bound
-from ..workers import Workers
-from . import branch_leaves, branches, measurement, measurement_leaves
-from .branch_leaves import Split
-from .calibration import calibrated
-from .leaves import Choice, leaves_of
-from .measurement_leaves import Aim
-from .scalar_tree import combine, pairs_in
-from .tables import lower_of, upper_of
+from ..parallel.workers import Workers
+from .branches import leaves as branch_leaves
+from .branches import step as branches
+from .branches.calibration import calibrated
+from .branches.leaves import Split
+from .measurement import leaves as measurement_leaves
+from .measurement import step as measurement
+from .measurement.leaves import Aim
+from .trees.leaf_search import Choice, leaves_of
+from .trees.merging import combine, pairs_in
+from .trees.tables import lower_of, upper_of
 
 # The most pairs of branches that refinement may ask the checker to multiply: for D, and for 1 − D alone.
 PAIRS_FOR_DISTANCE = 6e7

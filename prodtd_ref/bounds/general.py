@@ -4,18 +4,22 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from ..arithmetic.witness import Bound
 from ..instance import Site
-from ..witness import Bound
-from ..workers import Workers
-from . import branch_leaves, branches, ladder, measurement, measurement_leaves
-from .branch_leaves import Split
-from .calibration import calibrated
-from .leaves import best_choice, leaves_of
-from .measurement_leaves import DAMPINGS, Aim
-from .sampling import stand_in
-from .scalar_tree import combine
-from .tables import Array
-from .tree import Part
+from ..parallel.workers import Workers
+from .branches import leaves as branch_leaves
+from .branches import step as branches
+from .branches.calibration import calibrated
+from .branches.leaves import Split
+from .measurement import ladder
+from .measurement import leaves as measurement_leaves
+from .measurement import step as measurement
+from .measurement.leaves import DAMPINGS, Aim
+from .trees.leaf_search import best_choice, leaves_of
+from .trees.merging import combine
+from .trees.nodes import Part
+from .trees.sampling import stand_in
+from .trees.tables import Array
 
 SPLITS = (Split(0), Split(0.03, 0.2), Split(0.03, 0.42), Split(0, 0, 0.3), Split(0, 0.75, 0.3), Split(0, 1, 0))
 AIMS = (Aim((0.004,)), Aim((0.06,)), Aim((0.25,)), Aim(DAMPINGS, 0.4), Aim(DAMPINGS, 1.5))

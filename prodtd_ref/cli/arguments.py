@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Sequence
 from typing import Any
 
-from .. import options
+from ..questions import options
 from ..report.summary import CONVENTIONS
 from . import terminal
 

@@ -2,8 +2,8 @@
 
 from argparse import Namespace
 
-from .. import copies, options
 from ..inputs import read_file
+from ..questions import copies, options
 from ..report import copies_summary
 from . import targets, terminal
 from .arguments import BESIDE_THE_INPUT

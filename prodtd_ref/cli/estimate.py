@@ -2,8 +2,8 @@
 
 from argparse import Namespace
 
-from .. import options, pipeline
 from ..inputs import read_file
+from ..questions import distance, options
 from ..report import summary, text
 from . import targets, terminal
 from .arguments import BESIDE_THE_INPUT
@@ -15,7 +15,7 @@ def run(args: Namespace) -> int:
     target = None if path is None else targets.Target(path, targets.CERTIFICATE, args.input)
     with terminal.progress() as progress, options.workers(jobs, progress=progress) as workers:
         progress("reading the input")
-        result = pipeline.certify(read_file(args.input[0], args.sigma_input, args.repair), args.method, rtol, workers)
+        result = distance.certify(read_file(args.input[0], args.sigma_input, args.repair), args.method, rtol, workers)
     if target:
         target.write(result._data)
     for message in summary.warnings(result):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import CertificationError, InputError
-from ..files import write_atomically
+from ..report.files import write_atomically
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from ..arithmetic.exact import Exact
 from ..errors import InputError
-from ..exact import Exact
 from ..instance import Instance, Mending, Site
 from . import limits, states
 from .entries import IRRATIONAL_DIGITS, entry

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 
-from ..decimals import rounded_up, spelled
+from ..arithmetic.decimals import rounded_up, spelled
 from ..errors import InputError
 
 

@@ -10,9 +10,9 @@ from math import isqrt
 
 from flint import acb_mat, fmpz_mat
 
-from .. import precise
-from ..exact import Exact
-from ..workers import single_threaded
+from ..arithmetic import precise
+from ..arithmetic.exact import Exact
+from ..parallel.workers import single_threaded
 from . import limits
 from .positive import is_diagonal
 from .states import diagonal, projector

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from math import isqrt, lcm
 from typing import Any, NamedTuple
 
+from ..arithmetic.exact import Exact
 from ..errors import InputError
-from ..exact import Exact
 from . import limits
 from .entries import Entry, entry
 from .messages import quoted

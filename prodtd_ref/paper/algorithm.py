@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from ..decimals import spelled
+from ..arithmetic.decimals import spelled
+from ..arithmetic.precise import precision
+from ..arithmetic.witness import Bound
 from ..errors import CertificationError
 from ..instance import Site
-from ..precise import precision
-from ..witness import Bound
-from ..workers import Workers, chunks
+from ..parallel.workers import Workers, chunks
 from . import conic, literal
 from .arithmetic import Balls, Doubles
 from .assembly import assemble

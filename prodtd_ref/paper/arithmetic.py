@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from flint import acb, acb_mat, arb, arb_mat, ctx
 
-from .. import precise
+from ..arithmetic import precise
 from .packed import Packed, fixed
 
 # A NumPy array of doubles or of balls. NumPy's stubs cannot follow arithmetic on the second kind.

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from flint import arb
 
-from ..precise import from_fraction, precision, to_fraction
+from ..arithmetic.precise import from_fraction, precision, to_fraction
 from .feasible import Feasible
 from .local import SPARE_BITS, Uhlmann
 from .parameters import SCALE, THETA, Parameters

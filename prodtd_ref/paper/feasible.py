@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from flint import acb_mat, arb
 
-from ..decimals import rounded_up
-from ..precise import dagger, diagonal, eigh, largest, precision, to_fraction
-from ..workers import Workers, chunks
+from ..arithmetic.decimals import rounded_up
+from ..arithmetic.precise import dagger, diagonal, eigh, largest, precision, to_fraction
+from ..parallel.workers import Workers, chunks
 from .arithmetic import Doubles
 from .conic import Solution
 from .interior import Stalled

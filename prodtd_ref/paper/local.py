@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, acb_mat, arb, ctx
 
-from ..exact import Exact, log2_ceil
+from ..arithmetic.exact import Exact, log2_ceil
+from ..arithmetic.precise import dagger, diagonal, from_exact, from_fraction, inverse, precision, to_fraction
 from ..instance import Site
-from ..precise import dagger, diagonal, from_exact, from_fraction, inverse, precision, to_fraction
 from .packed import Packed
 from .parameters import Parameters
 

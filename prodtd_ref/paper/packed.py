@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flint import acb, acb_mat, arb
 
-from ..witness import integers
+from ..arithmetic.witness import integers
 
 
 class Packed(NamedTuple):

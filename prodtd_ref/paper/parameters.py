@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ..decimals import rounded_up, spelled
-from ..exact import log2_ceil
+from ..arithmetic.decimals import rounded_up, spelled
+from ..arithmetic.exact import log2_ceil
 from ..instance import Site
 
 BETA = Fraction(1, 1000)

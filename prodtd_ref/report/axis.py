@@ -6,7 +6,7 @@ from math import ceil, floor, log10
 
 from prodtd_check import Verdict
 
-from ..decimals import rounded_outward
+from ..arithmetic.decimals import rounded_outward
 from . import numbers
 from .audit import clamped, established
 from .markup import Markup, tag

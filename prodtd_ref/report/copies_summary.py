@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from ..copies import CopiesResult
 from ..instance import Instance
+from ..questions.copies import CopiesResult
 from . import numbers, summary, text
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import fmpz
 
-from ..exact import Exact
+from ..arithmetic.exact import Exact
 from ..instance import Instance, Site
 from . import numbers
 from .text import site_name

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from math import isqrt
 
-from ..decimals import magnitude, rounded_down, rounded_outward, rounded_up, spelled
+from ..arithmetic.decimals import magnitude, rounded_down, rounded_outward, rounded_up, spelled
 
 FEWEST_DIGITS, MOST_DIGITS = 4, 110
 EXACT_DIGITS = 10

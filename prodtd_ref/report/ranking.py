@@ -8,8 +8,8 @@ from fractions import Fraction
 
 from flint import arb
 
-from .. import precise
-from ..exact import Exact, log2_ceil
+from ..arithmetic import precise
+from ..arithmetic.exact import Exact, log2_ceil
 from ..instance import Instance, Site
 
 

@@ -1,0 +1,1 @@
+"""Exact matrices, long floats, short decimals, and the spelling of witnesses."""

@@ -1,0 +1,1 @@
+"""Witnesses for the rule `branches`, which limits what any test can do."""

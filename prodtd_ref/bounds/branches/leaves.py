@@ -1,0 +1,111 @@
+"""Split one site into branches: the columns of matrices A and B with AA* = ρ and BB* = σ."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+from flint import acb_mat, arb
+
+from ...arithmetic import precise, witness
+from ...arithmetic.precise import dagger, diagonal
+from ...instance import Site
+from ..trees.midpoint import LIGHT_TAIL, Frame, score_basis
+from ..trees.nodes import Part
+from ..trees.setting import Setting
+from ..trees.tables import Array, table_of
+
+
+class Split(NamedTuple):
+    """`damping` is that of the score, in units of the site's share of D.
+
+    `turn`, from 0 to 1, gives up fidelity for a more classical split. A classical key of variance c with a
+    defect w bounds D by E√(cZ² + w), which rises less with c than with w. The turn minimises (1 − turn)·c + w.
+
+    With a `spread`, the columns suit a site whose own key is large: they minimise the bound when the other sites
+    act as a defect of that many units of D. With turn 1 and spread 0, the site alone gets its exact distance.
+    """
+
+    damping: float
+    turn: float = 0.0
+    spread: float | None = None
+
+
+def leaves(setting: Setting, splits: Sequence[Split], sites: Sequence[tuple[int, Site]]) -> list[list[Part[Array]]]:
+    """For each numbered site, one leaf for each way to split."""
+    with precise.precision(3 * setting.leaf_bits + 32):
+        return [_leaves_of(index, site, splits, setting) for index, site in sites]
+
+
+def uhlmann_pair(site: Site, noise: arb) -> tuple[acb_mat, acb_mat]:
+    """A and B for ρ + noise and σ + noise, with A*B positive. The noise makes both invertible."""
+    rho, sigma = (precise.from_exact(state) + diagonal([noise] * site.size) for state in (site.rho, site.sigma))
+    weights, basis = precise.eigh(rho)
+    a = basis * diagonal([w.sqrt() for w in weights])
+    overlaps, turn = precise.eigh((dagger(a) * sigma * a).mid())
+    a = a * turn
+    return a.mid(), (sigma * a * diagonal([c.rsqrt() for c in overlaps])).mid()
+
+
+def _leaves_of(index: int, site: Site, splits: Sequence[Split], setting: Setting) -> list[Part[Array]]:
+    bits, noise = setting.leaf_bits, arb(2) ** -setting.leaf_bits
+    a, b = uhlmann_pair(site, noise)
+    frame = Frame.of(dagger(a) * a, dagger(b) * b)
+    a, b = a * frame.basis, b * frame.basis
+    share = precise.from_fraction((site.rho - site.sigma).largest_part() / setting.scale)
+    scale = precise.from_fraction(setting.scale)
+    if any(split.spread is not None for split in splits) and _is_light(a, b, scale):
+        splits = [split if split.spread is None else Split(0) for split in splits]
+
+    @cache
+    def leaf(split: Split) -> Part[Array]:
+        x, y, damping = a, b, share * split.damping
+        if split.turn == 1:
+            ratio = a.solve(b, algorithm="approx")
+            y = (a * _root(ratio * dagger(ratio))).mid()
+        elif split.turn:
+            turn = _turn(frame, split.turn, damping)
+            x, y = a * turn, b * dagger(turn)
+        if split.spread is None:
+            basis = score_basis(frame.weights, dagger(x) * x - dagger(y) * y, damping)
+        else:
+            basis = _balanced_basis((x + y).mid(), (x - y).mid(), scale * split.spread)
+        x, y = x * basis, y * basis
+        p, q, g = dagger(x) * x, dagger(y) * y, dagger(x) * y
+        table = table_of([(p[k, k].real, q[k, k].real, abs(g[k, k])) for k in range(site.size)], setting)
+        return Part([{"site": index, "a": witness.matrix(x, bits), "b": witness.matrix(y, bits)}], table)
+
+    return [leaf(split) for split in splits]
+
+
+def _is_light(a: acb_mat, b: acb_mat, scale: arb) -> bool:
+    """Whether each column of the pair differs so little that the sum over many sites alone shows it."""
+    plus, minus = dagger(a + b) * (a + b), dagger(a - b) * (a - b)
+    return all(minus[k, k].real < (LIGHT_TAIL * scale) ** 2 * plus[k, k].real for k in range(a.ncols()))
+
+
+def _root(a: acb_mat) -> acb_mat:
+    values, basis = precise.eigh(a.mid())
+    return (basis * diagonal([abs(x).sqrt() for x in values]) * dagger(basis)).mid()
+
+
+def _balanced_basis(plus: acb_mat, minus: acb_mat, spread: arb) -> acb_mat:
+    """The basis u that minimises Σ √(u*Su · u*Hu), for S = plus*·plus and H = minus*·minus + spread²·S.
+
+    The least value is the fidelity of S and H, and the eigenbasis of the M ⪰ 0 with MSM = H attains it. For
+    plus = A + B, minus = A − B and no spread, that is ‖(A + B)(A − B)*‖₁, which is ‖ρ − σ‖₁ if AB* is Hermitian.
+    """
+    inverse = precise.inverse(plus).mid()
+    middle = plus * (dagger(minus) * minus + dagger(plus) * plus * spread**2) * dagger(plus)
+    return precise.eigh((inverse * _root(middle) * dagger(inverse)).mid())[1]
+
+
+def _turn(frame: Frame, turn: float, damping: arb) -> acb_mat:
+    """The unitary U for A → AU and B → BU*. It is optimal to first order in ρ − σ, and exactly unitary by Cayley."""
+    w, n, entries = frame.weights, len(frame.weights), frame.difference.entries()
+    generator = [
+        entries[i * n + j] * (turn / 4 * (w[i] - w[j]) / ((w[i] + w[j] + damping) ** 2 - turn * (w[i] - w[j]) ** 2))
+        for i in range(n)
+        for j in range(n)
+    ]
+    k, one = acb_mat(n, n, generator).mid(), diagonal([1] * n)
+    return (one - k).solve(one + k, algorithm="approx").mid()

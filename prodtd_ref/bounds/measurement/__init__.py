@@ -1,0 +1,1 @@
+"""Witnesses for the rule `measurement`, which shows a test."""

@@ -1,0 +1,1 @@
+"""Run tasks on this process, a pool or a cluster."""

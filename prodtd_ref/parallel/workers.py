@@ -1,0 +1,80 @@
+"""Run independent tasks here or on an executor, with the same results either way."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import BrokenExecutor, Executor, Future
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any, TypeVar
+
+from threadpoolctl import ThreadpoolController
+
+from ..errors import CertificationError
+
+Item = TypeVar("Item")
+Value = TypeVar("Value")
+Progress = Callable[[str, int, int], None]
+
+CHUNK = 128
+
+
+def chunks(items: Sequence[Item], size: int = CHUNK) -> list[Sequence[Item]]:
+    """Split by a fixed size. A split that followed the number of workers could change the certificate."""
+    return [items[i : i + size] for i in range(0, len(items), size)]
+
+
+@cache
+def _blas() -> Any:
+    return ThreadpoolController()
+
+
+def single_threaded() -> Any:
+    """A context in which BLAS uses one thread, as its rounding can depend on how many it has."""
+    return _blas().limit(limits=1)
+
+
+def _run(task: Callable[[Item], Value], item: Item) -> Value:
+    with single_threaded():
+        return task(item)
+
+
+@dataclass(frozen=True)
+class Workers:
+    """`progress` is called with a stage's name, its finished tasks and all its tasks."""
+
+    executor: Executor | None = None
+    progress: Progress | None = None
+
+    def report(self, stage: str, done: int = 0, total: int = 1) -> None:
+        if self.progress:
+            self.progress(stage, done, total)
+
+    def map(self, stage: str, task: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
+        """The task's value on each item, in order. Tasks, items and values must pickle, which FLINT's balls do not."""
+        executor = self.executor if len(items) > 1 else None
+        submits = [partial(executor.submit, _run, task, item) for item in items] if executor else []
+        futures: list[Future[Value]] = []
+        values = []
+        try:
+            futures.extend(submit() for submit in submits)
+            for index, item in enumerate(items):
+                self.report(stage, index, len(items))
+                values.append(_collect(stage, futures[index], submits[index]) if futures else task(item))
+        except BrokenExecutor as error:
+            raise CertificationError(f"a worker was lost during '{stage}': {error}") from error
+        finally:
+            for future in futures:
+                future.cancel()
+        return values
+
+
+def _collect(stage: str, future: Future[Value], submit: Callable[[], Future[Value]]) -> Value:
+    """The future's value. Each executor reports a lost worker in its own way, so any failure earns one more try."""
+    try:
+        return future.result()
+    except CertificationError:
+        raise
+    except Exception as first:
+        try:
+            return submit().result()
+        except Exception as error:
+            raise CertificationError(f"a worker was lost or failed twice during '{stage}': {first!r}") from error

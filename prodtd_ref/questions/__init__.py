@@ -1,0 +1,1 @@
+"""One module a question: ask for bounds, write the claim, and call the checker."""
