@@ -1,6 +1,6 @@
-# `make` compiles coq/*.v, and then checks what each Theorem and Example in them assumes.
+# `make` compiles every file under coq/, and then checks what each Theorem and Example in them assumes.
 
-SOURCES := $(sort $(wildcard coq/*.v))
+SOURCES := $(sort $(shell find coq -name '*.v'))
 OBJECTS := $(SOURCES:.v=.vo)
 QUIET := -notation-overridden,-ambiguous-paths,-redundant-canonical-projection,-projection-no-head-constant
 COQC := coqc -q -noglob -w $(QUIET) -Q coq Prodtd
@@ -25,7 +25,7 @@ all: build/assumptions.txt
 # Print Assumptions walks the whole library below its argument, so each group of results is bundled and walked once.
 build/assumptions.txt: $(OBJECTS) Makefile
 	@mkdir -p build
-	@awk 'FNR == 1 { file = FILENAME; gsub(/^coq\/|[.]v$$/, "", file); print "From Prodtd Require " file "." } \
+	@awk 'FNR == 1 { file = FILENAME; gsub(/^coq\/|[.]v$$/, "", file); gsub("/", ".", file); print "From Prodtd Require " file "." } \
 	    /^ *(Theorem|Example) / { name = $$2; sub(/:.*/, "", name); \
 	        group = name ~ /^ln2_/ ? "real" : "closed"; \
 	        count[group]++; uses[group] = uses[group] "\n  let _ := @" file "." name " in" } \
@@ -43,7 +43,8 @@ build/dependencies.mk: $(SOURCES)
 	@coqdep -Q coq Prodtd $(SOURCES) > $@
 
 clean:
-	rm -rf build coq/*.vo coq/*.vok coq/*.vos coq/*.glob coq/.*.aux .*.cache
+	rm -rf build .*.cache
+	find coq \( -name '*.vo' -o -name '*.vo[ks]' -o -name '*.glob' -o -name '.*.aux' \) -delete
 
 ifneq ($(MAKECMDGOALS),clean)
 include build/dependencies.mk

@@ -105,7 +105,7 @@ def test_a_row_that_the_audit_cannot_read_is_found():
 
 
 def test_every_coq_statement_is_proved_and_stands_in_the_ledger():
-    stated = re.findall(r"\bDefinition (\w+)_statement\b", without_comments(source("proofs/coq/*.v")))
+    stated = re.findall(r"\bDefinition (\w+)_statement\b", without_comments(source("proofs/coq/**/*.v")))
     assert set(stated) == KNOWN["Coq"]
     assert [name for name in stated if f"`{name}`" not in LEDGER] == []
 
@@ -115,5 +115,5 @@ def test_only_a_theorem_of_its_own_statement_counts():
 
 
 def test_the_coq_sources_leave_nothing_unproved():
-    assert unproved(source("proofs/coq/*.v")) == []
+    assert unproved(source("proofs/coq/**/*.v")) == []
     assert unproved("Axiom x : False. (* Axiom *) Lemma y : False. Admitted.") == ["Axiom", "Admitted"]

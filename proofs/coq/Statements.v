@@ -1,37 +1,21 @@
-(* What is proved: every definition and every main statement, with no proofs. Main.v proves foo_statement as foo.
-   The names of rules and checks are those of certificates/FORMAT.md.
-
-   C is any algebraically closed field with a conjugation, such as the complex numbers. In it, x <= y says that y - x is
-   real and nonnegative, so a number that is compared with a real one is real. In MathComp's notation:
-     'M_(m, n), 'M_n, 'cV_n   matrices, square matrices, columns     'I_r        the indices 0, …, r − 1
-     A *m B, A *t B, c *: A   product, Kronecker product, multiple   1%:M, n%:R  the identity, the integer n
-     z^*, `|z|, z ^+ 2        conjugate, modulus, square             x :: s, ++  lists, and joining them *)
-From mathcomp Require Export all_ssreflect all_algebra mxtens.
+(* The statements that Main.v proves: foo_statement is proved as foo. They are about the mathematics of each rule, and
+   use the definitions and the notation of Specification.v. The names of rules and checks are those of FORMAT.md. *)
+From Prodtd Require Export Specification.
 From Coq Require Export Permutation.
 From Coq Require Rdefinitions Rbasic_fun Rpower.
-Export Order.TTheory GRing.Theory Num.Theory.
 Set Implicit Arguments.
 Unset Strict Implicit.
 Local Open Scope ring_scope.
 
-Definition adj (C : numClosedFieldType) m n (A : 'M[C]_(m, n)) : 'M_(n, m) := \matrix_(i, j) (A j i)^*.
-Notation "A ^†" := (adj A) (at level 8, format "A ^†") : ring_scope.
-
 Section Statements.
 Context {C : numClosedFieldType}.
 
-(** * States, effects and distance *)
-
-Definition hermitian n (A : 'M[C]_n) := A^† = A.
-Definition dot m n (A B : 'M[C]_(m, n)) := \tr (A^† *m B).
-Definition psd n (A : 'M[C]_n) := hermitian A /\ forall v : 'cV_n, 0 <= dot v (A *m v).
+Local Notation site := (site C).
+Local Notation states := (@states C).
+Local Notation D_le := (@D_le C).
 Local Notation "A ⪯ B" := (psd (B - A)) (at level 70).
-Definition state n (A : 'M[C]_n) := psd A /\ \tr A = 1.
-Definition effect n (M : 'M[C]_n) := psd M /\ M ⪯ 1%:M.
 
-(* The trace distance is at most u if no effect gains more, and at least l if some effect gains that much. *)
-Definition dist_le n (A B : 'M[C]_n) u := forall M, effect M -> \tr (M *m (A - B)) <= u.
-Definition dist_ge n (A B : 'M[C]_n) l := exists2 M, effect M & l <= \tr (M *m (A - B)).
+(** * Norms and the differing sites *)
 
 (* ‖X‖₁ ≤ u, for a Hermitian X. *)
 Definition observable n (H : 'M[C]_n) := - 1%:M ⪯ H /\ H ⪯ 1%:M.
@@ -41,22 +25,11 @@ Definition trace_norm_le n (X : 'M[C]_n) u := forall H, observable H -> \tr (H *
 Definition abs1 (z : C) := `|'Re z| + `|'Im z|.
 Definition entry_norm m n (A : 'M[C]_(m, n)) := \sum_i \sum_j abs1 (A i j).
 
-(* kron A [:: i; j; …] is A i ⊗ A j ⊗ …, where each factor has its own dimension. *)
-Fixpoint dims I (d : I -> nat) (s : seq I) := if s is i :: s' then (d i * dims d s')%N else 1%N.
-Fixpoint kron I (d : I -> nat) (A : forall i, 'M[C]_(d i)) (s : seq I) : 'M_(dims d s) :=
-  if s is i :: s' then A i *t kron A s' else 1%:M.
-
-(* An instance is a list of sites, in which a site stands once for each copy. D_le s u says that its D is at most u. *)
-Record site := Site { dim : nat; rho : 'M[C]_dim; sigma : 'M[C]_dim }.
-Fixpoint states (s : seq site) := if s is x :: s' then [/\ state (rho x), state (sigma x) & states s'] else True.
-Definition D_le (s : seq site) := dist_le (kron rho s) (kron sigma s).
-Definition D_ge (s : seq site) := dist_ge (kron rho s) (kron sigma s).
 Definition differing (s : seq site) := [seq x <- s | rho x != sigma x].
 
 (** * The distance as a number *)
 
 Definition is_distance n (A B : 'M[C]_n) D := dist_le A B D /\ dist_ge A B D.
-Definition D_is (s : seq site) D := D_le s D /\ D_ge s D.
 
 (* The distance by effects exists, and is half the sum of the moduli of the eigenvalues of A − B. *)
 Definition distance_exists_statement := forall n (A B : 'M[C]_n),
@@ -398,7 +371,6 @@ Definition paper_rule_statement := forall sites (I : finType) (x : I -> site) co
     [/\ paper_lower_bounds r copies w L D, paper_upper_bounds r copies w L eps t D & paper_factor r copies w L eps t D].
 
 End Statements.
-Arguments site : clear implicits.
 Arguments rounding : clear implicits.
 Arguments witness : clear implicits.
 Notation "A ⪯ B" := (psd (B - A)) (at level 70) : ring_scope.

@@ -98,19 +98,23 @@ apply: same_trans (same_sym (same_assoc y x (product u))) (same_trans _ (same_as
 exact: same_join (same_swap _ _) (same_refl _).
 Qed.
 
-(** "covers a b": whatever an effect gains on a, some effect gains on b *)
+(** "covers a b": each effect on a has the two probabilities of some effect on b *)
 
 Definition covers a b := forall M, effect M ->
-  exists2 N, effect N & \tr (M *m (rho a - sigma a)) = \tr (N *m (rho b - sigma b)).
+  exists2 N, effect N & \tr (M *m rho a) = \tr (N *m rho b) /\ \tr (M *m sigma a) = \tr (N *m sigma b).
 
 Lemma covers_trans b a c : covers a b -> covers b c -> covers a c.
-Proof. by move=> ab bc M /ab[N /bc[L eL ->] ->]; exists L. Qed.
+Proof. by move=> ab bc M /ab[N /bc[L eL [-> ->]] [-> ->]]; exists L. Qed.
+
+Lemma covers_gain a b : covers a b -> forall M, effect M ->
+  exists2 N, effect N & \tr (M *m (rho a - sigma a)) = \tr (N *m (rho b - sigma b)).
+Proof. by move=> ab M /ab[N eN [er es]]; exists N; rewrite // !mulmxBr !raddfB /= er es. Qed.
 
 Lemma covers_le a b u : covers a b -> dist_le (rho b) (sigma b) u -> dist_le (rho a) (sigma a) u.
-Proof. by move=> ab le M /ab[N /le ? ->]. Qed.
+Proof. by move=> /covers_gain ab le M /ab[N /le ? ->]. Qed.
 
 Lemma covers_ge a b l : covers a b -> dist_ge (rho a) (sigma a) l -> dist_ge (rho b) (sigma b) l.
-Proof. by move=> ab [M /ab[N eN ->]]; exists N. Qed.
+Proof. by move=> /covers_gain ab [M /ab[N eN ->]]; exists N. Qed.
 
 Lemma psd_mxsub m n (f : 'I_m -> 'I_n) (A : 'M[C]_n) : psd A -> psd (mxsub f f A).
 Proof.
@@ -123,15 +127,14 @@ Proof.
 case/same_sym=> f bf eq M [pM qM]; exists (mxsub f f M).
   split; first exact: psd_mxsub.
   by have := psd_mxsub f qM; congr psd; apply/matrixP=> i j; rewrite !mxE (bij_eq bf).
-rewrite /mxtrace (reindex f (onW_bij _ bf)); apply: eq_bigr => i _.
-rewrite !mxE (reindex f (onW_bij _ bf)); apply: eq_bigr => j _.
-by rewrite !mxE; have [-> ->] := eq j i.
+by split; rewrite /mxtrace (reindex f (onW_bij _ bf)); apply: eq_bigr => i _;
+  rewrite !mxE (reindex f (onW_bij _ bf)); apply: eq_bigr => j _; rewrite !mxE ?(eq j i).1 ?(eq j i).2.
 Qed.
 
 Lemma covers_join a b : valid b -> covers a (join a b).
 Proof.
 move=> [[_ tr] [_ ts]] M eM; exists (M *t 1%:M); first exact: effect_tens (effect1 _).
-by rewrite /= !mulmxBr !raddfB /= !tensmx_mul !tr_tens !mul1mx tr ts !mulr1.
+by rewrite /= !tensmx_mul !tr_tens !mul1mx tr ts !mulr1.
 Qed.
 
 Lemma covers_cat s t : states t -> covers (product s) (product (s ++ t)).
@@ -148,8 +151,8 @@ pose K k := (1%:M : 'M[C]_(dim a)) *t col k G; exists (\sum_k (K k)^† *m M *m 
     rewrite -tens_sumr -tens11; congr (_ *t _); rewrite [RHS]mx11_scalar -trace_mx11; congr _%:M.
     by rewrite raddf_sum -tr eG tr_gram dot_cols.
   by rewrite -sumrB; apply: psd_sum => k _; rewrite -mulmxBl -mulmxBr; apply: psd_congr_adj.
-rewrite /= -common -!tensBl eG gram_cols tens_sumr mulmx_sumr mulmx_suml !raddf_sum; apply: eq_bigr => k _ /=.
-by rewrite -!mulmxA [RHS]mxtrace_mulC -mulmxA adj_tens !tensmx_mul adj1 mul1mx !mulmx1.
+by rewrite /= -common; split; rewrite eG gram_cols tens_sumr mulmx_sumr mulmx_suml !raddf_sum; apply: eq_bigr => k _ /=;
+  rewrite -!mulmxA [RHS]mxtrace_mulC -mulmxA adj_tens !tensmx_mul adj1 mul1mx !mulmx1.
 Qed.
 
 Lemma equal_kron s : differing s = [::] -> kron rho s = kron sigma s.
