@@ -1,0 +1,115 @@
+"""The rules `branches` and `measurement`."""
+
+from collections import Counter
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+
+from .values import (
+    Complex,
+    down,
+    each,
+    entries_down,
+    identity,
+    integers,
+    norm,
+    outer,
+    root_down,
+    star,
+    trace,
+    up,
+    witness,
+)
+
+
+def _root(nodes, leaf, merge):
+    """The root's value, and each site's uses."""
+    values, uses = [], []
+    for node in nodes:
+        if "site" in node:
+            value, used = leaf(node), Counter([node["site"]])
+        else:
+            left, right = -node["left"], -node["right"]
+            value, used = merge(values[left], values[right], node), uses[left] + uses[right]
+        values.append(value)
+        uses.append(used)
+    return values[-1], uses[-1]
+
+
+def _groups(grouping, left, right):
+    """The pairs of each group."""
+    if isinstance(grouping, str):
+        numbers = integers(grouping)
+    else:
+        labels = product(integers(grouping["left"]), integers(grouping["right"]))
+        numbers = [sum(cut <= a + b for cut in integers(grouping["cuts"])) for a, b in labels]
+    pairs = list(zip(numbers, product(left, right), strict=True))
+    return [[pair for number, pair in pairs if number == group] for group in range(max(numbers) + 1)]
+
+
+def _joint(e, other, bits):
+    return e + other + up(e * other, bits)
+
+
+def _pooled(left, right, grouping, bits):
+    return [
+        tuple(rounded(sum(x[k] * y[k] for x, y in pairs), bits) for k, rounded in enumerate((up, up, down)))
+        for pairs in _groups(grouping, left, right)
+    ]
+
+
+def branches(sites, step, checks):
+    bits = step["bits"]
+
+    def leaf(node):
+        site, a, b = sites[node["site"]], witness(node["a"]), witness(node["b"])
+        unit, triples = node["a"]["bits"] + node["b"]["bits"], []
+        for x, y in zip(a.T, b.T, strict=True):
+            g = down(root_down((star(x) @ y).square(), unit), bits)
+            triples.append((up((star(x) @ x).re, bits), up((star(y) @ y).re, bits), g))
+        return triples, up(norm(site.rho - outer(a)) + norm(site.sigma - outer(b)), bits)
+
+    def merge(left, right, node):
+        return _pooled(left[0], right[0], node["pools"], bits), _joint(left[1], right[1], bits)
+
+    (triples, e), uses = _root(step["nodes"], leaf, merge)
+    for index, site in enumerate(sites):
+        checks.holds("branches.copies", uses[index] == site.copies)
+    total = sum(root_down((p + q) ** 2 - 4 * g**2, bits) + Fraction(1, 2**bits) for p, q, g in triples)
+    return {"upper": (total + e) / 2}
+
+
+def measurement(sites, step, checks):
+    bits = step["bits"]
+
+    def instrument(node):
+        stack = witness(node["kraus"])
+        checks.positive("measurement.kraus", identity(stack.shape[1]) - star(stack) @ stack)
+        return np.split(stack, len(stack) // node["memory"])
+
+    def stored(labels, e):
+        real = [[entries_down(each(lambda z: Complex(z.re), x), bits) for x in pair] for pair in labels]
+        return real, e + Fraction(2 * len(labels[0][0]) ** 2 * len(labels), 2**bits)
+
+    def leaf(node):
+        site = sites[node["site"]]
+        labels = [[k @ state @ star(k) for state in (site.rho, site.sigma)] for k in instrument(node)]
+        return stored(labels, sum(up(sum(abs(z.im) for z in x.flat), bits) for pair in labels for x in pair))
+
+    def merge(left, right, node):
+        pools = _groups(node["pools"], left[0], right[0])
+        labels = [[sum(np.kron(x[side], y[side]) for x, y in pairs) for side in (0, 1)] for pairs in pools]
+        if "kraus" in node:
+            groups = _groups(node["outcomes"], labels, instrument(node))
+            labels = [[sum(k @ x[side] @ star(k) for x, k in pairs) for side in (0, 1)] for pairs in groups]
+        return stored(labels, _joint(left[1], right[1], bits))
+
+    (labels, e), uses = _root(step["nodes"], leaf, merge)
+    for index, site in enumerate(sites):
+        checks.at_most("measurement.copies", uses[index], site.copies)
+    effects = [witness(effect) for effect in step["effects"]]
+    for m in effects:
+        checks.positive("measurement.effect-positive", m)
+        checks.positive("measurement.effect-bounded", identity(len(m)) - m)
+    return {"lower": sum(trace(m @ (x - y)) for m, (x, y) in zip(effects, labels, strict=True)) - e}
