@@ -1,10 +1,13 @@
-"""An instance: exact pairs of states, and how far they are from what the user gave."""
+"""An instance: exact pairs of states, how they were read, and how far they are from what the user gave."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
 from .arithmetic.exact import Exact
+
+# What the numbers of an array may stand for.
+KINDS = ("ket", "matrix", "bloch", "stokes", "probs", "counts")
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,18 +28,41 @@ class Mending:
 
     `states` counts the matrices that changed. `largest` bounds ½‖given − mended‖₁ for any one of them, and
     `total` bounds the sum of that over both sides and all copies. `worst` names the matrix that moved most.
+    `bearing` is the share of `total` from sites that are not the same state on both sides.
     """
 
     states: int
     largest: Fraction
     total: Fraction
     worst: str
+    bearing: Fraction = field(default=Fraction(1), compare=False)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How an input was read. `rho` and `sigma` count each side's forms, as in "2 kets and 1 density matrix".
+
+    `notes` say what else was chosen, and `warnings` where the user may have meant something else. All are printable.
+    """
+
+    rho: str
+    sigma: str
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        sides = f"{self.rho} on each side" if self.rho == self.sigma else f"rho: {self.rho}; sigma: {self.sigma}"
+        return "; ".join((sides, *self.notes))
+
+    def as_json(self) -> dict[str, Any]:
+        return {"rho": self.rho, "sigma": self.sigma, "notes": list(self.notes)}
 
 
 @dataclass(frozen=True)
 class Instance:
     sites: tuple[Site, ...]
     mending: Mending | None = None
+    reading: Reading | None = field(default=None, compare=False)
 
     def differing(self) -> list[Site]:
         """The sites that bear on D, in the order by which steps number them.

@@ -22,7 +22,9 @@ class _State(NamedTuple):
 class Assembly:
     """`option` is how the user would ask for `repair`."""
 
-    def __init__(self, repair: bool, option: str) -> None:
+    def __init__(self, repair: bool, option: str, kind: str | None = None) -> None:
+        if kind is not None:
+            raise InputError(f"arrays cannot be read as {quoted(kind)}; give each state in one of the JSON forms")
         self._repair, self._option = repair, option
         self._sites: list[Site] = []
         self._known: dict[states.Given, _State] = {}

@@ -24,9 +24,9 @@ _OTHER_FORMATS = {
 }
 
 
-def read_file(path: Path, sigma_path: Path | None = None, repair: bool = False) -> Instance:
+def read_file(path: Path, sigma_path: Path | None = None, repair: bool = False, kind: str | None = None) -> Instance:
     """The instance in one file, or in two .npy files. The path "-" is standard input."""
-    assembly = Assembly(repair, "--repair (in Python, repair=True)")
+    assembly = Assembly(repair, "--repair (in Python, repair=True)", kind)
     if sigma_path is None:
         with inside(_name(path)):
             _read(_bytes(path), os.path.splitext(path)[1].lower(), assembly)

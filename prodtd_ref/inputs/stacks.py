@@ -15,9 +15,11 @@ from .mending import TOLERANCE
 from .messages import inside, quoted
 
 
-def from_states(rhos: Any, sigmas: Any, copies: Any = 1, labels: Any = None, repair: bool = False) -> Instance:
+def from_states(
+    rhos: Any, sigmas: Any, copies: Any = 1, labels: Any = None, repair: bool = False, kind: str | None = None
+) -> Instance:
     """The instance for one pair of states, or for two sequences with a state for each site."""
-    assembly = Assembly(repair, "repair=True")
+    assembly = Assembly(repair, "repair=True", kind)
     read(rhos, sigmas, copies, labels, assembly)
     return assembly.instance()
 
