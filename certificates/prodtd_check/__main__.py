@@ -26,12 +26,19 @@ def _show(verdict: Verdict, digest: str, as_json: bool) -> str:
     if as_json:
         confirmed = {"factor_confirmed": verdict.factor_confirmed, "interval_confirmed": verdict.interval_confirmed}
         rules = [step.rule for step in verdict.steps]
-        return json.dumps({"verified": True, **verdict.claim, **confirmed, "steps": rules, "sha256": digest})
+        claim = verdict.claim | verdict.answers
+        return json.dumps({"verified": True, **claim, **confirmed, "steps": rules, "sha256": digest})
     lines = [f"{step.rule}: {sum(c.count for c in step.checks.values())} checks hold" for step in verdict.steps]
     basis = {True: "by the sharp bounds alone", False: "by the paper's results"}
     lines.append(f"The states are those listed in the file with SHA-256 {digest}")
     lines.append(f"D̂ = {verdict.claim['d_hat']} is within a factor of 4.73 of D, {basis[verdict.factor_confirmed]}")
     lines.append(f"The interval holds {basis[verdict.interval_confirmed]}")
+    error = verdict.answers["error_probability"]
+    lines.append("{lower} <= the least error <= {upper}, when ρ has the probability {prior}".format_map(error))
+    for point in verdict.answers.get("points", ()):
+        lines.append("{beta[lower]} <= the least β <= {beta[upper]} at α = {alpha}".format_map(point))
+    for delta in verdict.answers.get("deltas", ()):
+        lines.append("{delta[lower]} <= δ <= {delta[upper]} at ε = {epsilon}".format_map(delta))
     lines.append(f"VERIFIED: {verdict.claim['lower']} <= D <= {verdict.claim['upper']}, where D = ½‖ρ − σ‖₁")
     return "\n".join(lines)
 

@@ -16,10 +16,15 @@ class Matrix:
         self.rows, self.cols, self.re, self.im, self.den = rows, cols, re, im, den
 
     @staticmethod
-    def identity(size: int) -> "Matrix":
+    def diagonal(values: list[int], den: int = 1) -> "Matrix":
+        size = len(values)
         re = [0] * size**2
-        re[:: size + 1] = [1] * size
-        return Matrix(size, size, re, [0] * size**2)
+        re[:: size + 1] = values
+        return Matrix(size, size, re, [0] * size**2, den)
+
+    @staticmethod
+    def identity(size: int) -> "Matrix":
+        return Matrix.diagonal([1] * size)
 
     def bits(self) -> int:
         """The length of the longest numerator."""

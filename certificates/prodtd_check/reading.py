@@ -72,6 +72,11 @@ def items(value: Any, what: str, length: int | None = None) -> list[Any]:
     return value
 
 
+def optional_items(given: dict[str, Any], key: str) -> list[Any]:
+    """The list under an optional key, which is absent rather than empty."""
+    return items(given[key], f"{key!r}") if key in given else []
+
+
 def integer(value: Any, what: str, least: int, most: int) -> int:
     if type(value) is not int or not least <= value <= most:
         raise Rejected(f"{what} must be an integer from {least} to {most}, not {quoted(value)}")
@@ -95,6 +100,14 @@ def number(value: Any, what: str) -> Fraction:
         raise Unreadable(f"{what} has an exponent beyond the limit of {limits.EXPONENT}")
     scale = Fraction(10) ** (int(exponent or 0) - len(places[: limits.DIGITS]))
     return Fraction(digits(whole + places, what), digits(below or "1", what)) * scale
+
+
+def gamma(value: Any) -> Fraction:
+    found = number(value, "gamma")
+    if not found:
+        raise Rejected("gamma must be above 0")
+    limits.spend_on(16, found)
+    return found
 
 
 def integers(value: Any, what: str, length: int | None = None) -> list[int]:

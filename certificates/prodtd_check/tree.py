@@ -1,4 +1,4 @@
-"""The tree that the rules `branches` and `measurement` share: sites at its leaves, and a grouping at each merge."""
+"""The tree that `branches`, `measurement` and `harmonic` share: sites at its leaves, and a grouping at each merge."""
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
@@ -55,27 +55,34 @@ def grouping(value: Any, what: str, rows: int, columns: int) -> list[int]:
         raise Unreadable(f"{what} sorts more pairs than the limit of {limits.PAIRS}")
     limits.spend(4 * rows * columns, 0, 0)
     if isinstance(value, str):
-        groups = reading.integers(value, what, rows * columns)
-    else:
-        given = reading.fields(value, what, "left right cuts")
-        left, right = reading.integers(given["left"], what, rows), reading.integers(given["right"], what, columns)
-        cuts = reading.integers(given["cuts"], what)
-        if cuts != sorted(cuts):
-            raise Rejected(f"the cuts of {what} must be in order")
-        limits.spend(rows * columns, max(map(int.bit_length, left + right)), 0)
-        groups = [bisect_right(cuts, a + b) for a in left for b in right]
-    used = set(groups)
+        return groups(value, what, rows * columns)
+    given = reading.fields(value, what, "left right cuts")
+    left, right = reading.integers(given["left"], what, rows), reading.integers(given["right"], what, columns)
+    cuts = reading.integers(given["cuts"], what)
+    if cuts != sorted(cuts):
+        raise Rejected(f"the cuts of {what} must be in order")
+    limits.spend(rows * columns, max(map(int.bit_length, left + right)), 0)
+    return _numbered([bisect_right(cuts, a + b) for a in left for b in right], what)
+
+
+def groups(value: Any, what: str, count: int) -> list[int]:
+    """An integer list with a group for each of `count` things."""
+    return _numbered(reading.integers(value, what, count), what)
+
+
+def _numbered(found: list[int], what: str) -> list[int]:
+    used = set(found)
     if used != set(range(len(used))):
         raise Rejected(f"the groups of {what} must be numbered from 0, and none be empty")
-    return groups
+    return found
 
 
 def pools(left: Sequence[Row], right: Sequence[Row], value: Any, what: str) -> Iterator[tuple[list[Row], list[Row]]]:
     """For each group, the columns of its pairs' left rows and of their right rows, with the pairs in one order."""
-    groups = grouping(value, what, len(left), len(right))
-    members: list[list[Row]] = [[] for _ in range(max(groups) + 1)]
+    found = grouping(value, what, len(left), len(right))
+    members: list[list[Row]] = [[] for _ in range(max(found) + 1)]
     for i, row in enumerate(left):
-        for group, other in zip(groups[i * len(right) : (i + 1) * len(right)], right, strict=True):
+        for group, other in zip(found[i * len(right) : (i + 1) * len(right)], right, strict=True):
             members[group] += row, other
     for pairs in members:
         yield list(zip(*pairs[::2], strict=True)), list(zip(*pairs[1::2], strict=True))

@@ -1,22 +1,20 @@
 """Run every step of a certificate, and accept only a claim that their bounds imply."""
 
-import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
-from math import ceil, floor
 from typing import Any
 
 from . import limits, reading
+from .claim import Claim, Enclosure, distance
+from .curve import Curve
 from .errors import Rejected, Unreadable
 from .instance import Site, read_sites
 from .record import Bounds, Check, Record
 from .rules import RULES
 
-FORMAT, VERSION = "prodtd-certificate", 1
+FORMAT, VERSION = "prodtd-certificate", 2
 FACTOR = Fraction(473, 100)
-D_HAT_ROUNDING = Fraction(1, 10**6)
-_PLAIN = re.compile(r"[01]|0\.[0-9]+|[1-9](\.[0-9]{1,200})?e-[1-9][0-9]*")
+KEYS_SINCE_VERSION_2 = frozenset({"gamma", "gammas", "lines", "points", "tests", "order", "instruments"})
 
 
 @dataclass(frozen=True)
@@ -33,6 +31,9 @@ class Verdict:
     `claim` holds the three numbers as plain decimals, rounded outward if the certificate spells them another way.
     `steps` opens with the test of the states and ends with that of the claim. `interval_confirmed` says that the sharp
     bounds alone give the interval, and `factor_confirmed` that they put d_hat within 4.73 of D.
+
+    `error_probability` encloses the least error at a prior, each of `points` the least β at an α, and each of `deltas`
+    δ at an ε. `answers` spells those three as `claim` does its own, under their keys in the JSON.
     """
 
     lower: Fraction
@@ -42,6 +43,10 @@ class Verdict:
     steps: tuple[Step, ...]
     factor_confirmed: bool
     interval_confirmed: bool
+    error_probability: Enclosure = field(default=Enclosure(Fraction(1, 2), Fraction(0), Fraction(1, 2)))
+    points: tuple[Enclosure, ...] = ()
+    deltas: tuple[Enclosure, ...] = ()
+    answers: dict[str, Any] = field(default_factory=dict)
 
 
 def verify(data: bytes, measure_room: bool = False) -> Verdict:
@@ -50,45 +55,43 @@ def verify(data: bytes, measure_room: bool = False) -> Verdict:
     document = reading.document(data)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise Unreadable(f'this is not a certificate: it lacks "format": "{FORMAT}"')
-    if type(document.get("version")) is not int or document["version"] != VERSION:
-        raise Unreadable(f"unknown version {reading.quoted(document.get('version'))}; this checker reads {VERSION}")
+    version = document.get("version")
+    if type(version) is not int or not 1 <= version <= VERSION:
+        raise Unreadable(f"unknown version {reading.quoted(version)}; this checker reads 1 to {VERSION}")
     reading.fields(document, "the certificate", "format version instance claim steps")
-    claim = reading.fields(document["claim"], "the claim", "lower upper d_hat")
-    lower, upper, d_hat = (reading.number(claim[key], f"the claim's {key}") for key in ("lower", "upper", "d_hat"))
+    claim = Claim(document["claim"], version)
 
     listed = reading.items(document["steps"], "steps")
     if len(listed) > limits.STEPS:
         raise Unreadable(f"there are more steps than the limit of {limits.STEPS}")
     states = Record(measure_room)
     sites = read_sites(document["instance"], states)
-    steps = [_run(index, step, sites, measure_room) for index, step in enumerate(listed)]
+    steps = [_run(index, step, sites, version, measure_room) for index, step in enumerate(listed)]
 
-    record, proved = Record(measure_room), _together(steps)
-    record.at_most("claim.lower", "the claimed lower bound ≤ the best one derived", lower, proved.lower, "claim")
-    record.at_most("claim.upper", "the best upper bound derived ≤ the claimed one", proved.upper, upper, "claim")
-    outputs = [step.bounds.d_hat for step in steps if step.bounds.d_hat is not None]
-    close = any(abs(d_hat - output) <= D_HAT_ROUNDING * output for output in outputs)
-    record.require("claim.d-hat", "the claimed D̂ is Algorithm 1's output, to one part in 10^6", close, "claim")
-
-    sharp = _together([step for step in steps if step.rule != "paper"])
-    confirmed = sharp.upper <= FACTOR * d_hat and d_hat <= FACTOR * sharp.lower
-    every = (Step("states", Bounds(), states.checks), *steps, Step("claim", proved, record.checks))
-    ends = {"lower": (lower, floor), "upper": (min(upper, Fraction(1)), ceil), "d_hat": (d_hat, ceil)}
-    shown = {key: claim[key] if _PLAIN.fullmatch(claim[key]) else _decimal(*ends[key]) for key in ends}
-    return Verdict(lower, upper, d_hat, shown, every, confirmed, lower <= sharp.lower and sharp.upper <= upper)
-
-
-def _decimal(x: Fraction, rounded: Callable[[Fraction], int]) -> str:
-    """About 12 digits. A spelling such as 0.999e-9 could pass for another number."""
-    places = 12 + max(x.denominator.bit_length() - x.numerator.bit_length(), 0) * 30103 // 100000
-    text = str(rounded(x * 10**places))
-    return f"{text[0]}.{text[1:]}".rstrip("0").rstrip(".") + f"e{len(text) - 1 - places}" if x not in (0, 1) else str(x)
+    record = Record(measure_room)
+    proved = claim.confirm([step.bounds for step in steps], record)
+    sharp = distance(Curve([step.bounds for step in steps if step.rule != "paper"]))
+    return Verdict(
+        claim.lower,
+        claim.upper,
+        claim.d_hat,
+        claim.shown,
+        (Step("states", Bounds(), states.checks), *steps, Step("claim", proved, record.checks)),
+        sharp.upper <= FACTOR * claim.d_hat and claim.d_hat <= FACTOR * sharp.lower,
+        claim.lower <= sharp.lower and sharp.upper <= claim.upper,
+        claim.error,
+        claim.points,
+        claim.deltas,
+        claim.answers,
+    )
 
 
-def _run(index: int, step: Any, sites: list[Site], measure_room: bool) -> Step:
+def _run(index: int, step: Any, sites: list[Site], version: int, measure_room: bool) -> Step:
     rule = step.get("rule") if isinstance(step, dict) else None
     if not isinstance(rule, str) or rule not in RULES:
         raise Rejected(f"step {index}: unknown rule {reading.quoted(rule)}")
+    if version == 1 and (rule == "harmonic" or KEYS_SINCE_VERSION_2 & step.keys()):
+        raise Rejected(f"step {index} ({rule}): this step needs version 2 of the format")
     record = Record(measure_room)
     try:
         if not sites and rule != "equal":
@@ -96,8 +99,3 @@ def _run(index: int, step: Any, sites: list[Site], measure_room: bool) -> Step:
         return Step(rule, RULES[rule](sites, step, record), record.checks)
     except Rejected as error:
         raise type(error)(f"step {index} ({rule}): {error}") from None
-
-
-def _together(steps: list[Step]) -> Bounds:
-    every = [Bounds(), *(step.bounds for step in steps)]
-    return Bounds(max(bounds.lower for bounds in every), min(bounds.upper for bounds in every))

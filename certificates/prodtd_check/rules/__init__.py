@@ -5,7 +5,7 @@ from typing import Any
 
 from ..instance import Site
 from ..record import Bounds, Record
-from . import branches, dense, equal, measurement, paper, pure, schur_weyl
+from . import branches, dense, equal, harmonic, measurement, paper, pure, schur_weyl
 
 RULES: dict[str, Callable[[list[Site], Any, Record], Bounds]] = {
     "equal": equal.check,
@@ -15,4 +15,5 @@ RULES: dict[str, Callable[[list[Site], Any, Record], Bounds]] = {
     "schur-weyl": schur_weyl.check,
     "branches": branches.check,
     "measurement": measurement.check,
+    "harmonic": harmonic.check,
 }

@@ -1,7 +1,10 @@
-"""Rule `branches`: if ρ = Σ AₖAₖ* and σ = Σ BₖBₖ*, then D ≤ Σ ½√((pₖ + qₖ)² − 4gₖ²).
+"""Rule `branches`: if ρ = Σ AₖAₖ* and σ = Σ BₖBₖ*, then ‖ρ − γσ‖₁ ≤ Σ √((pₖ + γqₖ)² − 4γgₖ²).
 
 Here pₖ ≥ Tr AₖAₖ*, qₖ ≥ Tr BₖBₖ* and 0 ≤ gₖ ≤ |Tr Aₖ*Bₖ|. The triples multiply under ⊗ and add within a group.
 The bound grows with p and q and falls with g, so p and q round up and g rounds down.
+
+The chained form keeps the blocks of G = [A B]*[A B] for each label. Then Err(γ) ≥ Σ Tr GN, for any N that lies
+below both diag(I, 0) and diag(0, γI).
 """
 
 from fractions import Fraction
@@ -9,10 +12,11 @@ from math import ceil, isqrt
 from operator import mul
 from typing import Any, NamedTuple
 
-from .. import limits, reading, tree
+from .. import chain, limits, reading, tree
 from ..errors import Rejected
 from ..instance import Site
-from ..record import Bounds, Record
+from ..matrix import Matrix
+from ..record import ONE, Bounds, Pair, Record
 
 
 class Node(NamedTuple):
@@ -23,24 +27,42 @@ class Node(NamedTuple):
 
 
 def check(sites: list[Site], step: Any, record: Record) -> Bounds:
-    reading.fields(step, "the step", "rule bits nodes")
+    if "instruments" in step:
+        return _check_chain(sites, step, record)
+    reading.fields(step, "the step", "rule bits nodes", "gammas")
     bits = reading.integer(step["bits"], "bits", 1, limits.BITS)
     root, uses = tree.evaluate(
         sites, step["nodes"], lambda site, node: _leaf(site, node, bits), lambda *merged: _merge(bits, *merged)
     )
+    _check_copies(sites, uses, record)
+    return Bounds.of([_line(root, reading.gamma(x), bits) for x in reading.optional_items(step, "gammas") or ["1"]])
+
+
+def _check_copies(sites: list[Site], uses: list[int], record: Record) -> None:
     for site, used in zip(sites, uses, strict=True):
         record.require("branches.copies", "the tree holds every copy exactly once", used == site.copies, site.name)
-    limits.spend(4 * len(root.branches), bits, bits)
-    total = sum(isqrt((p + q) ** 2 - 4 * g * g) + 1 for p, q, g in root.branches)
-    return Bounds(upper=Fraction(total + root.residual, 2 << bits))
+
+
+def _line(root: Node, gamma: Fraction, bits: int) -> Pair:
+    top, below, length = gamma.numerator, gamma.denominator, bits + limits.length(gamma)
+    limits.spend(6 * len(root.branches), length, length)
+    squares = ((below * p + top * q) ** 2 - 4 * top * below * g * g for p, q, g in root.branches)
+    total = sum(isqrt(square) // below + 1 for square in squares)
+    return gamma, (1 + gamma - (total + max(gamma, ONE) * root.residual) / Fraction(1 << bits)) / 2
+
+
+def _factors(site: Site, node: Any, bits: int) -> tuple[Matrix, Matrix, int]:
+    """A, B and their residual."""
+    a = reading.matrix(node["a"], f"A at {site.name}", site.rho.rows, None)
+    b = reading.matrix(node["b"], f"B at {site.name}", site.rho.rows, a.cols)
+    residual = (site.rho - a @ a.dagger()).entry_norm() + (site.sigma - b @ b.dagger()).entry_norm()
+    limits.spend(2, bits, limits.length(residual))
+    return a, b, ceil(residual * 2**bits)
 
 
 def _leaf(site: Site, node: Any, bits: int) -> Node:
     """Column k of A with column k of B is one branch."""
-    reading.fields(node, f"the leaf of {site.name}", "site a b")
-    a = reading.matrix(node["a"], f"A at {site.name}", site.rho.rows, None)
-    b = reading.matrix(node["b"], f"B at {site.name}", site.rho.rows, a.cols)
-    residual = (site.rho - a @ a.dagger()).entry_norm() + (site.sigma - b @ b.dagger()).entry_norm()
+    a, b, residual = _factors(site, reading.fields(node, f"the leaf of {site.name}", "site a b"), bits)
     length = bits + a.bits() + b.bits() + (a.den * b.den).bit_length()
     limits.spend(8 * a.cols, length, length)
     limits.keep(3 * a.cols, bits)
@@ -51,7 +73,7 @@ def _leaf(site: Site, node: Any, bits: int) -> Node:
         overlap = isqrt(sum(map(mul, x, y)) ** 2 + sum(map(mul, x, turned)) ** 2)
         p, q = (tree.ceil_div(sum(map(mul, v, v)) << bits, den**2) for v, den in ((x, a.den), (y, b.den)))
         branches.append((p, q, (overlap << bits) // (a.den * b.den)))
-    return _bounded(Node(branches, ceil(residual * 2**bits)), bits, site.name)
+    return _bounded(Node(branches, residual), bits, site.name)
 
 
 def _merge(bits: int, left: Node, right: Node, node: Any, name: str) -> Node:
@@ -70,3 +92,48 @@ def _bounded(node: Node, bits: int, name: str) -> Node:
     if node.residual + sum(p + q for p, q, _ in node.branches) > 4 << bits:
         raise Rejected(f"{name}: the branches and the residual weigh more than 4 together")
     return node
+
+
+def _check_chain(sites: list[Site], step: Any, record: Record) -> Bounds:
+    reading.fields(step, "the step", "rule bits instruments nodes lines")
+    bits, table = reading.integer(step["bits"], "bits", 1, limits.BITS), chain.instruments(step)
+    for name, instrument in table.items():
+        record.positive("branches.kraus", "Σ K*K ⪯ I", instrument.defect(), name)
+
+    def leaf(site: Site, node: Any) -> tuple[list[Matrix], int]:
+        a, b, residual = _factors(site, node, bits)
+        if a.cols > limits.JOINED:
+            raise Rejected(f"A at {site.name} has more columns than the limit of {limits.JOINED}")
+        limits.keep(6 * a.cols**2, 2 * max(a.bits(), b.bits()))
+        blocks = [a.dagger() @ a, b.dagger() @ b, a.dagger() @ b]
+        for block in blocks[: chain.HERMITIAN]:
+            record.at_most("branches.weight", "Tr A*A ≤ 1 and Tr B*B ≤ 1", block.trace(), 1, site.name)
+        return blocks, residual
+
+    root, uses = chain.evaluate(sites, step["nodes"], list(table.values()), bits, "site a b", leaf)
+    _check_copies(sites, uses, record)
+    return Bounds.of([_dual_line(root, value, bits, record) for value in reading.items(step["lines"], "the lines")])
+
+
+def _dual_line(root: chain.Node, value: Any, bits: int, record: Record) -> Pair:
+    given, size = reading.fields(value, "a line", "gamma duals"), root.memory
+    gamma, total, largest = reading.gamma(given["gamma"]), Fraction(0), Fraction(0)
+    for_rho, for_sigma = Matrix.diagonal([1] * size + [0] * size), Matrix.diagonal([0] * size + [1] * size) * gamma
+    for label, listed in enumerate(reading.items(given["duals"], "the duals", root.labels)):
+        where = f"dual {label}"
+        dual = reading.matrix(listed, where, 2 * size, 2 * size)
+        record.positive("branches.dual-rho", "N ⪯ diag(I, 0)", for_rho - dual, where)
+        record.positive("branches.dual-sigma", "N ⪯ diag(0, γI)", for_sigma - dual, where)
+        x, y, c = root.matrices(label, bits)
+        # N is Hermitian, so its two corners give the same.
+        term = x.inner(_corner(dual, 0, 0)) + y.inner(_corner(dual, 1, 1)) + 2 * c.inner(_corner(dual, 0, 1))
+        limits.spend_on(8, total, term, largest)
+        total, largest = total + term, max(largest, dual.entry_norm())
+    return gamma, total - (root.error * largest + max(gamma, ONE) * root.residual) / (1 << bits)
+
+
+def _corner(matrix: Matrix, row: int, column: int) -> Matrix:
+    """One of the four quarters."""
+    n = matrix.rows // 2
+    places = [(row * n + i) * 2 * n + column * n + j for i in range(n) for j in range(n)]
+    return Matrix(n, n, [matrix.re[k] for k in places], [matrix.im[k] for k in places], matrix.den)

@@ -1,4 +1,4 @@
-"""Rule `dense`: write out X = ρ − σ, and split it as UU* − VV* + E.
+"""Rule `dense`: write out X = ρ − γσ, and split it as UU* − VV* + E.
 
 For any Hermitian X and any T = [U V], the largest Tr MX over effects M is within |E| + ω of Tr UU*. Here |E| sums
 |Re| + |Im| over E, and ω does so over the entries of T*T that lie in U's rows and off the diagonal.
@@ -6,21 +6,29 @@ For any Hermitian X and any T = [U V], the largest Tr MX over effects M is withi
 
 from fractions import Fraction
 from operator import add, mul, sub
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import limits, reading
 from ..errors import Rejected, Unreadable
 from ..instance import Site
 from ..matrix import Matrix
-from ..record import Bounds, Record
+from ..record import Bounds, Pair, Record
 
 LARGEST = 1024
 STORAGE_BITS = 2**31
 
 
+class Part(NamedTuple):
+    """Tr UU*, |E| + ω, and the numerators over T's squared denominator of each c in the effect M = Σ tt*/c."""
+
+    value: Fraction
+    error: Fraction
+    divisors: list[int]
+
+
 def check(sites: list[Site], step: Any, record: Record) -> Bounds:
-    reading.fields(step, "the step", "rule split slack")
-    slack = reading.number(step["slack"], "the slack")
+    reading.fields(step, "the step", "rule split slack", "gamma")
+    slack, gamma = reading.number(step["slack"], "the slack"), reading.gamma(step.get("gamma", "1"))
     size, factors = 1, []
     for site in sites:
         for _ in range(site.copies):
@@ -31,12 +39,22 @@ def check(sites: list[Site], step: Any, record: Record) -> Bounds:
     t, plus = read_split(step["split"], "the split", size)
     places = 2 * (t.den.bit_length() - 1) + 16
     limits.spend(12 * size**2, places, places)
-    x = minus(_product([site.rho for site in factors], places), _product([site.sigma for site in factors], places))
-    value, error = positive_part(x, t, plus)
+    rho, sigma = _product([site.rho for site in factors], places), _product([site.sigma for site in factors], places)
+    value, error, divisors = positive_part(rho, sigma, gamma, t, plus)
     # Each factor moves an entry of either product by under 3 units in modulus, and so by under 5 in |Re| + |Im|.
-    rounding = Fraction(10 * len(factors) * size**2, 1 << places)
-    record.at_most("dense.slack", "residual + overlaps + rounding ≤ slack", error + rounding, slack)
-    return Bounds(value - slack, value + slack)
+    moved = Fraction(5 * len(factors) * size**2, 1 << places)
+    record.at_most("dense.slack", "residual + overlaps + rounding ≤ slack", error + (1 + gamma) * moved, slack)
+    if "gamma" not in step:
+        return around(gamma, value, slack)
+    return around(gamma, value, slack, (weight_down(sigma, t, divisors), moved + Fraction(size**2, 1 << places)))
+
+
+def around(gamma: Fraction, value: Fraction, slack: Fraction, beta: Pair | None = None) -> Bounds:
+    """The facts when Tr(ρ − γσ)₊ and one effect's gain are within value ± slack, and its β within beta[0] ± beta[1]."""
+    limits.spend_on(12, gamma, value, slack, *(beta or ()))
+    cap = 1 - value + slack
+    points = [(cap - gamma * (beta[0] - beta[1]), beta[0] + beta[1])] if beta else []
+    return Bounds.of([(gamma, 1 - value - slack)], [(gamma, cap)], points)
 
 
 def read_split(value: Any, what: str, size: int) -> tuple[Matrix, int]:
@@ -56,12 +74,32 @@ def allow_matrix(size: int, bits: int) -> None:
     limits.spend(16, bits, bits)
 
 
-def positive_part(x: Matrix, t: Matrix, plus: int) -> tuple[Fraction, Fraction]:
-    """Tr UU*, and |E| + ω."""
-    residual = minus(x, signed_square(t, plus)).entry_norm()
-    gram, end = signed_square(t.dagger(), t.rows), plus * t.cols
-    value = Fraction(sum(gram.re[: end : t.cols + 1]), gram.den)
-    return value, residual + Fraction(sum(map(abs, gram.re[:end] + gram.im[:end])), gram.den) - value
+def positive_part(rho: Matrix, sigma: Matrix, gamma: Fraction, t: Matrix, plus: int) -> Part:
+    """The split of ρ − γσ, for matrices whose denominators are powers of two."""
+    rest = minus(rho, signed_square(t, plus))
+    if gamma != 1:
+        longest = max(rest.bits(), sigma.bits()) + max(rest.den, sigma.den).bit_length()
+        allow_matrix(t.rows, longest + limits.length(gamma))
+        limits.spend(4 * t.rows**2, longest, limits.length(gamma))
+        rest, sigma = rest * gamma.denominator, sigma * gamma.numerator
+    residual = minus(rest, sigma).entry_norm() / gamma.denominator
+    gram, n = signed_square(t.dagger(), t.rows), t.cols
+    divisors = [sum(map(abs, gram.re[j * n : j * n + n] + gram.im[j * n : j * n + n])) for j in range(plus)]
+    value = Fraction(sum(gram.re[: plus * n : n + 1]), gram.den)
+    return Part(value, residual + Fraction(sum(divisors), gram.den) - value, divisors)
+
+
+def weight_down(sigma: Matrix, t: Matrix, divisors: list[int]) -> Fraction:
+    """Re Tr σM for M = Σ tt*/c, with each term rounded down to a multiple of 1 over σ's denominator."""
+    kept = [j for j, divisor in enumerate(divisors) if divisor]
+    if not kept:
+        return Fraction(0)
+    re, im = ([row for j in kept for row in part[j :: t.cols]] for part in (t.re, t.im))
+    columns = Matrix(len(kept), t.rows, re, [-x for x in im]).dagger()
+    image, n = sigma @ columns, len(kept)
+    limits.spend(2 * len(re) + n, image.bits(), 2 * t.bits())
+    parts = [(columns.re[j::n] + columns.im[j::n], image.re[j::n] + image.im[j::n]) for j in range(n)]
+    return Fraction(sum(sum(map(mul, *pair)) // divisors[j] for pair, j in zip(parts, kept, strict=True)), sigma.den)
 
 
 def minus(a: Matrix, b: Matrix) -> Matrix:

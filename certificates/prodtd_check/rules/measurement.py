@@ -2,20 +2,24 @@
 
 A node holds, for each classical label, the two unnormalised states left in a quantum memory. They are stored as
 rounded real matrices. What rounding drops, imaginary parts included, goes into one error that the bound pays for.
+The chained form keeps them complex. Either way, each choice of effects is a test, and so a point.
 """
 
 from fractions import Fraction
+from itertools import accumulate
 from operator import add, mul
 from typing import Any, NamedTuple
 
-from .. import limits, reading, tree
+from .. import chain, limits, reading, tree
 from ..errors import Rejected
 from ..instance import Site
 from ..matrix import Matrix
-from ..record import Bounds, Record
+from ..record import Bounds, Pair, Record
 
 # An entry of K X K* as a sum: where each term's entry of X is stored, and the term's coefficient.
 Terms = tuple[list[int], list[int]]
+# Each label's two states, their error in units, and each site's uses.
+Root = tuple[list[list[Matrix]], int, list[int]]
 
 
 class Node(NamedTuple):
@@ -30,22 +34,67 @@ class Node(NamedTuple):
 
 
 def check(sites: list[Site], step: Any, record: Record) -> Bounds:
-    reading.fields(step, "the step", "rule bits nodes effects")
+    chained = "instruments" in step
+    reading.fields(step, "the step", "rule bits nodes effects", "instruments tests order")
     bits = reading.integer(step["bits"], "bits", 1, limits.BITS)
+    states, units, uses = (_chained_root if chained else _plain_root)(sites, step, bits, record)
+    for site, used in zip(sites, uses, strict=True):
+        record.at_most("measurement.copies", "copies measured ≤ copies given", used, site.copies, site.name)
+    tests = [step["effects"], *reading.optional_items(step, "tests")]
+    chances = [_chances(states, effects, not chained, record) for effects in tests]
+    if "order" in step:
+        chances += _running(states, step["order"])
+    error = Fraction(units, 1 << bits)
+    for pair in chances:
+        limits.spend_on(4, *pair, error)
+    cap = Fraction(1), 1 - chances[0][0] + chances[0][1] + error
+    return Bounds.of(caps=[cap], points=[(1 - x + error, y + error) for x, y in chances])
+
+
+def _chances(states: list[list[Matrix]], effects: Any, real: bool, record: Record) -> Pair:
+    """How often the test says ρ, for ρ and for σ."""
+    size, for_rho, for_sigma = states[0][0].rows, Fraction(0), Fraction(0)
+    for label, (value, (x, y)) in enumerate(
+        zip(reading.items(effects, "the effects", len(states)), states, strict=True)
+    ):
+        effect = reading.matrix(value, f"effect {label}", size, size, real)
+        record.positive("measurement.effect-positive", "M ⪰ 0", effect, f"effect {label}")
+        record.positive("measurement.effect-bounded", "M ⪯ I", Matrix.identity(size) - effect, f"effect {label}")
+        length = max(x.den.bit_length() + effect.den.bit_length(), limits.length(for_rho), limits.length(for_sigma))
+        limits.spend(8, length, length)
+        for_rho, for_sigma = for_rho + effect.inner(x), for_sigma + effect.inner(y)
+    return for_rho, for_sigma
+
+
+def _running(states: list[list[Matrix]], value: Any) -> list[Pair]:
+    """The chances of the tests that say ρ on each beginning of a list of labels."""
+    order = reading.integers(value, "the order")
+    if len(set(order)) < len(order) or not 0 <= min(order) <= max(order) < len(states):
+        raise Rejected("the order must list labels of the root, none of them twice")
+    bits = states[0][0].den.bit_length()
+    limits.spend(8 * len(order), bits, bits)
+    return list(zip(*(accumulate(states[label][side].trace() for label in order) for side in (0, 1)), strict=True))
+
+
+def _chained_root(sites: list[Site], step: Any, bits: int, record: Record) -> Root:
+    table = chain.instruments(step)
+    for name, instrument in table.items():
+        record.positive("measurement.kraus", "Σ K*K ⪯ I", instrument.defect(), name)
+    root, uses = chain.evaluate(
+        sites, step["nodes"], list(table.values()), bits, "site", lambda site, _: ([site.rho, site.sigma], 0)
+    )
+    return [root.matrices(label, bits) for label in range(root.labels)], root.error, uses
+
+
+def _plain_root(sites: list[Site], step: Any, bits: int, record: Record) -> Root:
     root, uses = tree.evaluate(
         sites, step["nodes"], lambda *leaf: _leaf(bits, record, *leaf), lambda *merged: _merge(bits, record, *merged)
     )
-    for site, used in zip(sites, uses, strict=True):
-        record.at_most("measurement.copies", "copies measured ≤ copies given", used, site.copies, site.name)
-    size, gain = root.memory, Fraction(-root.error)
-    for label, value in enumerate(reading.items(step["effects"], "the effects", len(root.rows))):
-        effect, row = reading.matrix(value, f"effect {label}", size, size, real=True), root.rows[label]
-        record.positive("measurement.effect-positive", "M ⪰ 0", effect, f"effect {label}")
-        record.positive("measurement.effect-bounded", "M ⪯ I", Matrix.identity(size) - effect, f"effect {label}")
-        difference = [row[k] - row[k + len(row) // 2] for line in _places(size) for k in line]
-        limits.spend(4, bits + effect.den.bit_length(), bits + effect.den.bit_length())
-        gain += effect.inner(Matrix(size, size, difference, [0] * size**2))
-    return Bounds(lower=gain / 2**bits)
+    size, half, den = root.memory, len(root.rows[0]) // 2, 1 << bits
+    places, zero = [k for line in _places(size) for k in line], [0] * size**2
+    limits.spend(2 * len(root.rows) * (size**2 + 20), 0, 0)
+    states = [[Matrix(size, size, [row[at + k] for k in places], zero, den) for at in (0, half)] for row in root.rows]
+    return states, root.error, uses
 
 
 def _places(size: int) -> list[list[int]]:
@@ -53,14 +102,10 @@ def _places(size: int) -> list[list[int]]:
     return [[i * (i + 1) // 2 + j if j <= i else j * (j + 1) // 2 + i for j in range(size)] for i in range(size)]
 
 
-def _instrument(node: Any, name: str, columns: int, real: bool, record: Record) -> tuple[int, Matrix]:
-    """The memory's size, and the Kraus operators set one below another, so that Σ K*K is the stack's Gram matrix."""
-    memory = reading.integer(node.get("memory"), f"the memory of {name}", 1, limits.MEMORY)
-    stack = reading.matrix(node.get("kraus"), f"the Kraus operators of {name}", None, columns, real)
-    if stack.rows % memory:
-        raise Rejected(f"each Kraus operator of {name} must have {memory} rows")
-    record.positive("measurement.kraus", "Σ K*K ⪯ I", Matrix.identity(columns) - stack.dagger() @ stack, name)
-    return memory, stack
+def _instrument(node: Any, name: str, columns: int, real: bool, record: Record) -> chain.Instrument:
+    instrument = chain.instrument(node, name, columns, real)
+    record.positive("measurement.kraus", "Σ K*K ⪯ I", instrument.defect(), name)
+    return instrument
 
 
 def _leaf(bits: int, record: Record, site: Site, node: Any) -> Node:

@@ -12,7 +12,7 @@ from .. import limits, reading
 from ..instance import Site
 from ..matrix import Matrix
 from ..record import Bounds, Record
-from .dense import LARGEST, allow_matrix, minus, positive_part, read_split, signed_square
+from .dense import LARGEST, allow_matrix, around, positive_part, read_split, signed_square, weight_down
 from .pure import root_up
 
 # (m, e) stands for m·2^e. The factors of an entry range too widely for a fixed point.
@@ -20,14 +20,15 @@ Scaled = tuple[int, int]
 
 
 def check(sites: list[Site], step: Any, record: Record) -> Bounds:
-    reading.fields(step, "the step", "rule frame bits blocks slack")
+    reading.fields(step, "the step", "rule frame bits blocks slack", "gamma")
     record.require("schur-weyl.site", "one qubit pair alone differs", len(sites) == 1 and sites[0].rho.rows == 2)
     slack, site = reading.number(step["slack"], "the slack"), sites[0]
     bits = reading.integer(step["bits"], "bits", 0, limits.BITS)
     copies, one, length = site.copies, 1 << bits, 2 * bits + site.copies.bit_length() + 8
     first, second, coherence = _in_frame(site, reading.matrix(step["frame"], "the frame", 2, 1), length, record)
 
-    value = error = Fraction(0)
+    gamma = reading.gamma(step.get("gamma", "1"))
+    value = error = beta = Fraction(0)
     k, choices, rho_weight, sigma_weight, entries = -1, 0, 0, 0, 0
     for index, given in enumerate(reading.items(step["blocks"], "blocks")):
         what, previous = f"block {index}", k
@@ -47,15 +48,20 @@ def check(sites: list[Site], step: Any, record: Record) -> Bounds:
         rho_weight, sigma_weight = rho_weight + sum(diagonal), sigma_weight + sum(map(sum, squares))
         entries += size * (size + 1) // 2
         if "split" in block:
-            found = positive_part(_difference(diagonal, squares, one), *read_split(block["split"], what, size))
-            value, error = value + found[0], error + found[1]
+            t, plus = read_split(block["split"], what, size)
+            sigma = _square(squares, one)
+            found = positive_part(Matrix.diagonal(diagonal, one**2), sigma, gamma, t, plus)
+            value, error = value + found.value, error + found.error
+            if "gamma" in step:
+                beta += weight_down(sigma, t, found.divisors)
         else:
             error += Fraction(sum(diagonal), one**2)
 
-    lost = 1 - Fraction(rho_weight, one**2) + Fraction(2 * root_up(one**2 - sigma_weight) + 2 * root_up(entries), one)
+    moved = Fraction(2 * root_up(one**2 - sigma_weight) + 2 * root_up(entries), one)
+    lost = 1 - Fraction(rho_weight, one**2) + gamma * moved
     turned = Fraction(root_up(ceil(coherence * (copies * one) ** 2)), one)
     record.at_most("schur-weyl.slack", "blocks' errors + lost weight + frame ≤ slack", error + lost + turned, slack)
-    return Bounds(value - slack, value + slack)
+    return around(gamma, value, slack, (beta, moved + Fraction(entries, one**2)) if "gamma" in step else None)
 
 
 def _in_frame(site: Site, v: Matrix, length: int, record: Record) -> tuple[list[Scaled], list[Scaled], Fraction]:
@@ -93,13 +99,11 @@ def _squares(
     return rows
 
 
-def _difference(diagonal: list[int], squares: list[list[int]], one: int) -> Matrix:
-    """A − GG*."""
-    size = len(diagonal)
-    a, zero = [0] * size**2, [0] * size**2
-    a[:: size + 1] = diagonal
+def _square(squares: list[list[int]], one: int) -> Matrix:
+    """GG*."""
+    size = len(squares)
     g = [x for row in squares for x in [*map(isqrt, row), *[0] * (size - len(row))]]
-    return minus(Matrix(size, size, a, zero, one**2), signed_square(Matrix(size, size, g, zero, one), size))
+    return signed_square(Matrix(size, size, g, [0] * size**2, one), size)
 
 
 def _cut(mantissa: int, exponent: int, length: int) -> Scaled:
