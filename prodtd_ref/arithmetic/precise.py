@@ -94,9 +94,9 @@ def orthonormalised(v: acb_mat) -> acb_mat:
 def eigh(a: acb_mat) -> tuple[list[arb], acb_mat]:
     """Ascending eigenvalues and orthonormal eigenvectors (the columns), repeated eigenvalues included.
 
-    `acb_mat.eig` gives no eigenvectors for repeated eigenvalues, which singular states always have. So each pass
-    here diagonalises every cluster of close diagonal entries in doubles, on the cluster's own scale, and removes
-    the coupling between clusters to first order.
+    Singular states have repeated eigenvalues, where `acb_mat.eig` fails, or in its approximate mode gives vectors that
+    are far from orthogonal. So each pass here diagonalises every cluster of close diagonal entries in doubles, on the
+    cluster's own scale, and removes the coupling between clusters to first order.
     """
     n = a.nrows()
     if n == 2:

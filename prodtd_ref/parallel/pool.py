@@ -3,45 +3,70 @@
 import os
 import signal
 import threading
-from concurrent.futures import Future, ProcessPoolExecutor
-from multiprocessing import parent_process
+import time
+from collections.abc import Iterator
+from concurrent.futures import Executor, Future
+from contextlib import contextmanager
+from multiprocessing import resource_tracker
 from typing import Any
 
+import loky
+import psutil
+
 MOST_ON_WINDOWS = 61
+# How long an orphaned worker may run on, in seconds, against how often every worker wakes to look.
+WATCH_INTERVAL = 0.2
 
 
-class Pool(ProcessPoolExecutor):
+class Pool(Executor):
     """The processes start with the first task. An exception that leaves the `with` block kills them."""
 
     def __init__(self, jobs: int) -> None:
-        # A forking pool starts all its processes at once, so a mistyped number must not reach it.
-        most = MOST_ON_WINDOWS if os.name == "nt" else max(2, os.cpu_count() or 2)
-        super().__init__(min(jobs, most), initializer=_start_worker)
+        # All the processes start at once, so a mistyped number must not reach the pool.
+        self._jobs = min(jobs, MOST_ON_WINDOWS if os.name == "nt" else max(2, os.cpu_count() or 2))
+        self._pool: Any = None
 
     def submit(self, *task: Any, **named: Any) -> Future[Any]:
-        future = super().submit(*task, **named)
-        # In Python 3.11 a pool that loses a worker crashes, with a traceback, on meeting a cancelled future.
+        if self._pool is None:
+            self._pool = loky.ProcessPoolExecutor(
+                self._jobs, initializer=_start_worker, initargs=(os.getpid(),), env={"OPENBLAS_NUM_THREADS": "1"}
+            )
+        with _interrupts_held():
+            future: Future[Any] = self._pool.submit(*task, **named)
+        # A pool that is being stopped fails each waiting future, and crashes with a traceback on a cancelled one.
         future.cancel = lambda: False  # type: ignore[method-assign]
         return future
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        if kind is not None:
-            # Shutting down waits for running tasks, and Python has no public way to stop them before 3.14.
-            for process in list(self._processes.values()):
-                process.kill()
-            # The pool would otherwise wait for ever for the rest of a result that was half sent.
-            self._result_queue._writer.close()  # type: ignore[attr-defined]
-        self.shutdown()
+        # Any task that is still waiting belongs to a search that has been given up.
+        if self._pool is not None:
+            self._pool.shutdown(kill_workers=True)
 
 
-def _start_worker() -> None:
-    # Ctrl-C reaches the whole process group. The parent answers it, so that no worker prints a traceback.
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Ctrl-C reaches the whole process group. Workers inherit this mask, so not even a starting one answers it."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    # Starting this helper clears the mask, so it must not happen along with the first worker.
+    resource_tracker.ensure_running()
+    previous = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, previous)
+
+
+def _start_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threading.Thread(target=_leave_with_parent, daemon=True).start()
+    threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
 
 
-def _leave_with_parent() -> None:
-    if parent := parent_process():
-        parent.join()
+def _leave_with(parent: int) -> None:
+    try:
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(WATCH_INTERVAL)
+    finally:
         os._exit(1)

@@ -14,6 +14,7 @@ Item = TypeVar("Item")
 Value = TypeVar("Value")
 Progress = Callable[[str, int, int], None]
 
+# Sites in one task: more of them cost less in sending, and fewer spread better over the workers.
 CHUNK = 128
 
 
@@ -51,30 +52,37 @@ class Workers:
     def map(self, stage: str, task: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
         """The task's value on each item, in order. Tasks, items and values must pickle, which FLINT's balls do not."""
         executor = self.executor if len(items) > 1 else None
-        submits = [partial(executor.submit, _run, task, item) for item in items] if executor else []
+        options = _dask_options(executor)
+        submits = [partial(executor.submit, _run, task, item, **options) for item in items] if executor else []
         futures: list[Future[Value]] = []
         values = []
         try:
             futures.extend(submit() for submit in submits)
             for index, item in enumerate(items):
                 self.report(stage, index, len(items))
-                values.append(_collect(stage, futures[index], submits[index]) if futures else task(item))
+                again = None if options or not futures else submits[index]
+                values.append(_collect(stage, futures[index], again) if futures else task(item))
         except BrokenExecutor as error:
-            raise CertificationError(f"a worker was lost during '{stage}': {error}") from error
+            raise CertificationError(f"a worker was lost during '{stage}'; it may have run out of memory") from error
         finally:
             for future in futures:
                 future.cancel()
         return values
 
 
-def _collect(stage: str, future: Future[Value], submit: Callable[[], Future[Value]]) -> Value:
+def _dask_options(executor: Executor | None) -> dict[str, Any]:
+    """Dask retries a task itself. It takes tasks to be pure, and would answer one sent again with the cached error."""
+    is_dask = any(kind.__module__ == "distributed.cfexecutor" for kind in type(executor).__mro__)
+    return {"pure": False, "retries": 1} if is_dask else {}
+
+
+def _collect(stage: str, future: Future[Value], again: Callable[[], Future[Value]] | None) -> Value:
     """The future's value. Each executor reports a lost worker in its own way, so any failure earns one more try."""
     try:
         return future.result()
-    except CertificationError:
+    except (CertificationError, BrokenExecutor):
         raise
-    except Exception as first:
-        try:
-            return submit().result()
-        except Exception as error:
-            raise CertificationError(f"a worker was lost or failed twice during '{stage}': {first!r}") from error
+    except Exception as error:
+        if again is None:
+            raise CertificationError(f"a worker was lost or failed twice during '{stage}': {error!r}") from error
+        return _collect(stage, again(), None)
