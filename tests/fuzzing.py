@@ -2,16 +2,10 @@
 
 import io
 import json
-import random
 import zipfile
 
 import numpy as np
 import scipy.io
-from families import bloch, probs, random_site
-
-from prodtd_ref.instance import Instance, Site
-from prodtd_ref.parallel.workers import Workers
-from prodtd_ref.questions.distance import certify
 
 TOKENS = [
     b'"',
@@ -89,23 +83,6 @@ def mutated_json(rng, data):
         value = donor[donor_key] if kind < 3 else rng.choice(VALUES) if kind < 5 else _nearby(rng, holder[key])
         holder[key] = json.loads(json.dumps(value))
     return json.dumps(document).encode()
-
-
-def certificates():
-    """Small certificates that use every rule between them."""
-    rng = random.Random(1)
-    near_pure = Site(bloch(0, 0, "0.98"), bloch("0.05", "0.01", "0.97"), 3)
-    instances = [
-        [Site(probs(1, 0), probs(1, 0), 2, "idle")],
-        [Site(probs(1, 0), probs(0, 1))],
-        [random_site(rng, 3, 1, copies=5), random_site(rng, 2, 1)],
-        [random_site(rng, 2), random_site(rng, 3, 2)],
-        [Site(near_pure.rho, near_pure.sigma, 9)],
-        [Site(probs("0.5", "0.5"), probs("0.6", "0.4"), 8), Site(probs("0.1", "0.9"), probs("0.2", "0.8"))],
-        [Site(near_pure.rho, near_pure.sigma, 8), Site(bloch("0.99", 0, 0), bloch("0.98", "0.1", 0))],
-    ]
-    results = (certify(Instance(tuple(sites)), "best", None, Workers()) for sites in instances)
-    return [json.dumps(result.certificate).encode() for result in results]
 
 
 def input_files():

@@ -83,6 +83,14 @@ def tree(rng, leaf, merge):
     return sites, nodes, shapes[-1]
 
 
+def gamma(rng):
+    return rng.choice(["1", "1/3", "7/3", "0.02", "41", "9/8"])
+
+
+def maybe(rng, **fields):
+    return {key: value for key, value in fields.items() if rng.randrange(3)}
+
+
 def split(rng, size):
     cols, real = rng.randint(1, size), rng.random() < 0.2
     return {"columns": rounded(noise(rng, size, cols) / 3, rng.randint(0, 6), real), "plus": rng.randint(0, cols)}
@@ -92,13 +100,16 @@ def pure(rng):
     sites = [site(rng, copies=rng.randint(1, 11), rank=rng.choice([1, 1, 1, 2])) for _ in range(rng.randint(1, 2))]
     if rng.random() < 0.1:
         return [*sites, Site(probs(1, 0), probs(0, 1))], {"orthogonal": rng.randint(0, len(sites))}
-    return sites, {"bits": rng.randint(0, 14)}
+    lines = [{"gamma": gamma(rng), "e": f"{rng.randint(0, 20)}/17"} for _ in range(2)]
+    points = [{key: f"{rng.randint(0, 9) ** 2}/64" for key in ("alpha", "beta")} for _ in range(12)]
+    return sites, {"bits": rng.randint(0, 14)} | maybe(rng, lines=lines, points=points)
 
 
 def dense(rng):
     shape = rng.choice([[(2, 1)], [(3, 1)], [(2, 2)], [(2, 1), (3, 1)], [(3, 1), (2, 1)]])
     size = prod(size**copies for size, copies in shape)
-    return [site(rng, *each) for each in shape], {"split": split(rng, size), "slack": "70/3"}
+    step = {"split": split(rng, size), "slack": "70/3"} | maybe(rng, gamma=gamma(rng))
+    return [site(rng, *each) for each in shape], step
 
 
 def schur_weyl(rng):
@@ -109,7 +120,8 @@ def schur_weyl(rng):
     pair, frame = site(rng, 2, copies), rounded(noise(rng, 2, 1) + 2, rng.randint(0, 4))
     if rng.random() < 0.2:
         pair, frame = Site(pair.rho, rng.choice([probs(0, 1), probs(0.3, 0.7)]), copies), rounded(np.eye(2, 1), 0)
-    return [pair], {"frame": frame, "bits": rng.choice([0, 1, 2, 3, 5, 9]), "blocks": blocks, "slack": "70/3"}
+    step = {"frame": frame, "bits": rng.choice([0, 1, 2, 3, 5, 9]), "blocks": blocks, "slack": "70/3"}
+    return [pair], step | maybe(rng, gamma=gamma(rng))
 
 
 def branches(rng):
@@ -122,7 +134,7 @@ def branches(rng):
         return {"pools": pools}, count
 
     sites, nodes, _ = tree(rng, leaf, merge)
-    return sites, {"bits": rng.randint(7, 20), "nodes": nodes}
+    return sites, {"bits": rng.randint(7, 20), "nodes": nodes} | maybe(rng, gammas=[gamma(rng), gamma(rng)])
 
 
 def measurement(rng):
@@ -141,8 +153,86 @@ def measurement(rng):
         return {"pools": pools, "memory": memory, "kraus": kraus, "outcomes": outcomes}, (memory, count)
 
     sites, nodes, (memory, count) = tree(rng, leaf, merge)
-    effects = [effect(rng, memory, True) for _ in range(count)]
-    return sites, {"bits": rng.randint(10, 20), "nodes": nodes, "effects": effects}
+    return sites, {"bits": rng.randint(10, 20), "nodes": nodes} | _tests(rng, memory, count, True)
+
+
+def _tests(rng, memory, count, real):
+    effects, *tests = ([effect(rng, memory, real) for _ in range(count)] for _ in range(3))
+    order = integers(rng.sample(range(count), rng.randint(1, count)))
+    return {"effects": effects} | maybe(rng, tests=tests, order=order)
+
+
+def _chained(rng, leaf_of):
+    """`leaf_of` gives a leaf's own fields and its memory."""
+    instruments = []
+
+    def through(size, last):
+        memory, count = rng.randint(1, 2), rng.randint(1, 2)
+        instruments.append({"memory": memory, "kraus": contraction(rng, memory * count, size, rng.random() < 0.3)})
+        shifts = [rng.randint(0, 2) for _ in range(count)]
+        node, positions = {"instrument": len(instruments) - 1, "shifts": integers(shifts)}, last + max(shifts) + 1
+        if positions <= 3 and rng.randrange(3):
+            return node, (memory, positions)
+        listed = groups(rng, positions)
+        return node | {"labels": integers(listed)}, (memory, max(listed) + 1)
+
+    def leaf(site):
+        node, size = leaf_of(site)
+        more, shape = through(size, 0) if size > 2 or rng.randrange(2) else ({}, (size, 1))
+        return node | more, shape
+
+    def merge(left, right):
+        stride = maybe(rng, stride=rng.randint(1, 3))
+        node, shape = through(left[0] * right[0], left[1] - 1 + stride.get("stride", 1) * (right[1] - 1))
+        return node | stride, shape
+
+    sites, nodes, shape = tree(rng, leaf, merge)
+    instruments.append({"memory": 1, "kraus": contraction(rng, 2, 2)})
+    return sites, {"bits": rng.randint(11, 20), "instruments": instruments, "nodes": nodes}, shape
+
+
+def chained_measurement(rng):
+    sites, step, shape = _chained(rng, lambda site: ({}, site.size))
+    return sites, step | _tests(rng, *shape, False)
+
+
+def chained_branches(rng):
+    def leaf(site):
+        cols = rng.randint(site.size, 3)
+        return {"a": factor(rng, site.rho, cols), "b": factor(rng, site.sigma, cols)}, cols
+
+    def dual(size):
+        a = noise(rng, size, size)
+        return rounded(a + a.conj().T - 2 * size * np.eye(size), rng.randint(0, 6))
+
+    sites, step, (memory, count) = _chained(rng, leaf)
+    lines = [{"gamma": gamma(rng), "duals": [dual(2 * memory) for _ in range(count)]} for _ in range(2)]
+    return sites, step | {"lines": lines}
+
+
+def harmonic(rng):
+    def basis(state):
+        """Exactly orthogonal columns, unless it is one of those that are not meant to be."""
+        x, y, z = (complex(rng.randint(1, 9), rng.randint(-9, 9)) for _ in range(3))
+        columns = np.diag([x, y, z][: state.size])
+        if rng.randrange(3):
+            columns[:2, :2] = [[x, -y.conjugate() * z], [y, x.conjugate() * z]]
+        columns[0, 0] += rng.choice([0] * 8 + [1, 1j])
+        return columns[:, : state.size - (rng.random() < 0.1)]
+
+    def leaf(site):
+        u, v = basis(site.rho), basis(site.sigma)
+        pools = groups(rng, np.count_nonzero(u.conj().T @ v))
+        spelled = {key: rounded(a, 0) | {"bits": rng.randint(0, 3)} for key, a in (("u", u), ("v", v))}
+        return spelled | {"k": rng.choice([1, 2, 5, 30]), "pools": integers(pools)}, max(pools) + 1
+
+    def merge(left, right):
+        pools, count = grouping(rng, left, right)
+        return {"pools": pools}, count
+
+    sites, nodes, _ = tree(rng, leaf, merge)
+    points = [{"gamma": gamma(rng), "s": rng.choice(["1/3", "0.9"])} for _ in range(3)]
+    return sites, {"bits": rng.randint(8, 12), "nodes": nodes} | maybe(rng, gammas=[gamma(rng), "2"], points=points)
 
 
 def paper(rng):
@@ -172,4 +262,7 @@ FORMS = {
     "schur-weyl": schur_weyl,
     "branches": branches,
     "measurement": measurement,
+    "branches chained": chained_branches,
+    "measurement chained": chained_measurement,
+    "harmonic": harmonic,
 }

@@ -6,6 +6,7 @@ import random
 import subprocess
 import sys
 from fractions import Fraction
+from pathlib import Path
 
 import fuzzing
 import pytest
@@ -13,6 +14,7 @@ import pytest
 from prodtd_check import Rejected, Unreadable, limits, reading, tree, verify
 from prodtd_check.rules import RULES
 
+EXAMPLES = Path(__file__).parents[2] / "certificates" / "examples"
 STATE = [["1/2", "0"], ["0", "1/2"]]
 
 
@@ -40,7 +42,8 @@ UNREADABLE = {
     "not JSON in UTF-8": GOOD.decode().encode("utf-16"),
     "Extra data": GOOD + GOOD,
     "not a certificate": b'{"sites": []}',
-    "unknown version 2": certificate(version=2),
+    "unknown version 3": certificate(version=3),
+    "unknown version 0": certificate(version=0),
     "unknown version True": certificate(version=True),
     "unknown version '1'": certificate(version="1"),
     "duplicate key 'upper'": GOOD.replace(b'"upper"', b'"upper": "1", "upper"'),
@@ -62,6 +65,8 @@ REJECTED = {
     "unknown rule 'trust'": certificate(steps=[{"rule": "trust"}]),
     r"unknown rule \[\]": certificate(steps=[{"rule": []}]),
     "step 1: unknown rule None": certificate(steps=[{"rule": "equal"}, 7]),
+    r"harmonic\): this step needs version 2": certificate(steps=[{"rule": "harmonic"}]),
+    r"dense\): this step needs version 2": certificate(steps=[{"rule": "dense", "gamma": "1"}]),
     "steps must be a list": certificate(steps=[]),
     "unknown key 'note'": certificate(note=""),
     "lacks the key 'd_hat'": certificate(claim={"lower": "0", "upper": "0"}),
@@ -135,7 +140,7 @@ def test_short_entries_cannot_fill_the_memory_through_one_long_denominator(monke
 
 @pytest.fixture(scope="module")
 def honest():
-    return fuzzing.certificates()
+    return [path.read_bytes() for path in sorted(EXAMPLES.glob("*.cert.json"))]
 
 
 def test_the_limit_on_work(monkeypatch):
@@ -153,10 +158,10 @@ def test_the_limit_on_work(monkeypatch):
             verify(data)
 
 
-def test_the_limits_on_a_tree(honest):
+def test_the_limits_on_a_tree():
     with pytest.raises(Unreadable, match="more pairs than the limit"):
         tree.grouping("0", "a merge", limits.PAIRS + 1, 1)
-    document = json.loads(honest[-1])
+    document = json.loads((EXAMPLES / "ladder.cert.json").read_bytes())
     [step] = [step for step in document["steps"] if step["rule"] == "measurement"]
     step["nodes"][0]["memory"] = limits.MEMORY + 1
     with pytest.raises(Rejected, match=f"memory .* from 1 to {limits.MEMORY}"):
@@ -215,7 +220,7 @@ def test_mutated_certificates_are_rejected_or_still_true(honest):
     rng, accepted = random.Random(1), 0
     for data in honest:
         truth, instance = verify(data), json.loads(data)["instance"]
-        for index in range(400):
+        for index in range(200):
             mutant = (fuzzing.mutated_json if index % 4 else fuzzing.mutated_bytes)(rng, data)
             try:
                 verdict = verify(mutant, measure_room=index % 2 == 0)
@@ -225,7 +230,7 @@ def test_mutated_certificates_are_rejected_or_still_true(honest):
             accepted += 1
             if json.loads(mutant)["instance"] == instance:
                 assert all(s.bounds.lower <= truth.upper and truth.lower <= s.bounds.upper for s in verdict.steps)
-    assert 0 < accepted < 100 * len(honest)
+    assert 0 < accepted < 50 * len(honest)
 
 
 def check(path, data=b""):

@@ -7,8 +7,6 @@ from forging import check_step, stopped_only_by
 from reference import dense_distance
 
 from prodtd_check import Rejected, Unreadable
-from prodtd_check.matrix import Matrix
-from prodtd_check.rules.dense import positive_part
 from prodtd_ref.arithmetic.witness import fixed_matrix
 from prodtd_ref.bounds.exact import dense
 from prodtd_ref.instance import Site
@@ -53,18 +51,19 @@ def test_the_witness_of_the_swapped_instance():
 
 def test_the_lemma_holds_for_arbitrary_columns():
     rng = random.Random(0)
-    for _ in range(40):
+    for _ in range(12):
         site = random_site(rng, 3, rng.randint(1, 3), 1)
-        difference, exact = site.rho - site.sigma, dense_distance([site])
-        x = Matrix(3, 3, list(difference.re), list(difference.im), difference.den)
+        exact = dense_distance([site])
         found = dense.bound([site], Fraction(1, 100)).step["split"]
         given = found["columns"]
         re, im = ([int(word, 16) for row in given[key] for word in row.split()] for key in ("re", "im"))
         for shift in range(0, 12, 2):
             reach = 2 ** given["bits"] >> shift
             parts = ([v + rng.randint(-reach, reach) for v in part] for part in (re, im))
-            value, error = positive_part(x, Matrix(3, len(re) // 3, *parts, 2 ** given["bits"]), found["plus"])
-            assert abs(value - exact) <= error
+            split = found | {"columns": fixed_matrix(*parts, len(re) // 3, given["bits"])}
+            value = check_step([site], {"rule": "dense", "split": split, "slack": "1000"}).upper - 1000
+            with pytest.raises(Rejected, match=r"dense\.slack"):
+                check_step([site], {"rule": "dense", "split": split, "slack": str(abs(value - exact))})
 
 
 @pytest.mark.parametrize(

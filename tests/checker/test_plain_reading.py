@@ -1,13 +1,14 @@
 """The checker computes exactly what FORMAT.md says. A dropped term or a rounding turned round shows as a difference."""
 
 import random
+from fractions import Fraction
 from unittest import mock
 
 import arbitrary
 import pytest
 from forging import check_step
-from plain import exact, paper, trees
-from plain.values import Checks, Site, from_parts
+from plain import chained, exact, harmonic, paper, trees
+from plain.values import Checks, Site, from_parts, lower, upper
 
 from prodtd_check.record import Record
 
@@ -18,6 +19,9 @@ READINGS = {
     "schur-weyl": exact.schur_weyl,
     "branches": trees.branches,
     "measurement": trees.measurement,
+    "branches chained": chained.branches,
+    "measurement chained": chained.measurement,
+    "harmonic": harmonic.harmonic,
 }
 
 
@@ -44,7 +48,18 @@ def test_the_checker_agrees_with_a_plain_reading(form):
         sites, step = arbitrary.FORMS[form](random.Random(seed))
         step["rule"] = form.split()[0]
         plain = [Site(as_array(site.rho, site.size), as_array(site.sigma, site.size), site.copies) for site in sites]
-        expected = READINGS[form](plain, step, checks := Checks())
+        facts = set(READINGS[form](plain, step, checks := Checks()))
         bounds, compared = observed(sites, step)
-        assert sorted(compared) == sorted(checks), seed
-        assert {key: getattr(bounds, key) for key in expected} == expected, seed
+        assert set(compared) == set(checks), seed
+
+        kinds = {"line": bounds.lines, "cap": bounds.caps, "point": bounds.points}
+        listed = {(kind, *pair) for kind, pairs in kinds.items() for pair in pairs}
+        listed |= set() if bounds.d_hat is None else {("output", bounds.d_hat)}
+        assert listed <= facts, seed
+        if form != "pure":
+            assert facts <= listed | {lower(bounds.lower), upper(bounds.upper)}, seed
+        at_one = [("line", 1, 0), ("cap", 1, 1), *facts]
+        least = max(fact[2] * min(1, Fraction(1) / fact[1]) for fact in at_one if fact[0] == "line")
+        most = [fact[2] * max(1, Fraction(1) / fact[1]) for fact in at_one if fact[0] == "cap"]
+        most += [fact[1] + fact[2] for fact in facts if fact[0] == "point"]
+        assert (max(bounds.lower, 0), min(bounds.upper, 1)) == (1 - min(most), 1 - least), seed

@@ -73,7 +73,7 @@ def _running(states: list[list[Matrix]], value: Any) -> list[Pair]:
         raise Rejected("the order must list labels of the root, none of them twice")
     bits = states[0][0].den.bit_length()
     limits.spend(8 * len(order), bits, bits)
-    return list(zip(*(accumulate(states[label][side].trace() for label in order) for side in (0, 1)), strict=True))
+    return list(zip(*(accumulate([states[label][side].trace() for label in order]) for side in (0, 1)), strict=True))
 
 
 def _chained_root(sites: list[Site], step: Any, bits: int, record: Record) -> Root:

@@ -5,7 +5,7 @@ from itertools import count
 
 import numpy as np
 
-from .values import down, from_parts, identity, integers, norm, root_down, trace, up
+from .values import down, from_parts, identity, integers, lower, norm, root_down, trace, up, upper
 
 BETA, THETA, HALF = Fraction(1, 1000), 4 + 4 * Fraction("0.693148"), Fraction(1, 2)
 
@@ -87,8 +87,6 @@ def paper(sites, step, checks):
     least, most = _product(lows, sites, down, bits), _product(highs, sites, up, bits)
     first_order = _product([down((1 + f) / 2, bits) for f in lows], sites, down, bits) * (dual / THETA - eta)
     root = root_down(1 - least**2, bits) + Fraction(1, 2**bits)
-    return {
-        "lower": max(2 * scale, 1 - most, first_order / 6, first_order / 2 - 2 * (1 - least)),
-        "upper": min(1, scale / 1000 + min(root, 2 * (1 - least) + g_hat * (primal + eta) / 2)),
-        "d_hat": Fraction(10583, 100000) * (4 * delta_hat + g_hat * (primal + eta)),
-    }
+    yield lower(max(2 * scale, 1 - most, first_order / 6, first_order / 2 - 2 * (1 - least)))
+    yield upper(min(1, scale / 1000 + min(root, 2 * (1 - least) + g_hat * (primal + eta) / 2)))
+    yield "output", Fraction(10583, 100000) * (4 * delta_hat + g_hat * (primal + eta))

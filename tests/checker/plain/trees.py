@@ -1,8 +1,8 @@
-"""The rules `branches` and `measurement`."""
+"""The rules `branches` and `measurement`, in the plain form."""
 
 from collections import Counter
 from fractions import Fraction
-from itertools import product
+from itertools import chain, product
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from .values import (
     entries_down,
     identity,
     integers,
+    lower,
     norm,
     outer,
     root_down,
@@ -23,7 +24,7 @@ from .values import (
 )
 
 
-def _root(nodes, leaf, merge):
+def root_of(nodes, leaf, merge):
     """The root's value, and each site's uses."""
     values, uses = [], []
     for node in nodes:
@@ -37,7 +38,7 @@ def _root(nodes, leaf, merge):
     return values[-1], uses[-1]
 
 
-def _groups(grouping, left, right):
+def groups(grouping, left, right):
     """The pairs of each group."""
     if isinstance(grouping, str):
         numbers = integers(grouping)
@@ -48,14 +49,14 @@ def _groups(grouping, left, right):
     return [[pair for number, pair in pairs if number == group] for group in range(max(numbers) + 1)]
 
 
-def _joint(e, other, bits):
+def joint(e, other, bits):
     return e + other + up(e * other, bits)
 
 
 def _pooled(left, right, grouping, bits):
     return [
         tuple(rounded(sum(x[k] * y[k] for x, y in pairs), bits) for k, rounded in enumerate((up, up, down)))
-        for pairs in _groups(grouping, left, right)
+        for pairs in groups(grouping, left, right)
     ]
 
 
@@ -71,13 +72,14 @@ def branches(sites, step, checks):
         return triples, up(norm(site.rho - outer(a)) + norm(site.sigma - outer(b)), bits)
 
     def merge(left, right, node):
-        return _pooled(left[0], right[0], node["pools"], bits), _joint(left[1], right[1], bits)
+        return _pooled(left[0], right[0], node["pools"], bits), joint(left[1], right[1], bits)
 
-    (triples, e), uses = _root(step["nodes"], leaf, merge)
+    (triples, e), uses = root_of(step["nodes"], leaf, merge)
     for index, site in enumerate(sites):
         checks.holds("branches.copies", uses[index] == site.copies)
-    total = sum(root_down((p + q) ** 2 - 4 * g**2, bits) + Fraction(1, 2**bits) for p, q, g in triples)
-    return {"upper": (total + e) / 2}
+    for gamma in map(Fraction, step.get("gammas", [1])):
+        roots = [root_down((p + gamma * q) ** 2 - 4 * gamma * g**2, bits) + Fraction(1, 2**bits) for p, q, g in triples]
+        yield "line", gamma, (1 + gamma - sum(roots) - max(1, gamma) * e) / 2
 
 
 def measurement(sites, step, checks):
@@ -98,18 +100,28 @@ def measurement(sites, step, checks):
         return stored(labels, sum(up(sum(abs(z.im) for z in x.flat), bits) for pair in labels for x in pair))
 
     def merge(left, right, node):
-        pools = _groups(node["pools"], left[0], right[0])
+        pools = groups(node["pools"], left[0], right[0])
         labels = [[sum(np.kron(x[side], y[side]) for x, y in pairs) for side in (0, 1)] for pairs in pools]
         if "kraus" in node:
-            groups = _groups(node["outcomes"], labels, instrument(node))
-            labels = [[sum(k @ x[side] @ star(k) for x, k in pairs) for side in (0, 1)] for pairs in groups]
-        return stored(labels, _joint(left[1], right[1], bits))
+            found = groups(node["outcomes"], labels, instrument(node))
+            labels = [[sum(k @ x[side] @ star(k) for x, k in pairs) for side in (0, 1)] for pairs in found]
+        return stored(labels, joint(left[1], right[1], bits))
 
-    (labels, e), uses = _root(step["nodes"], leaf, merge)
+    (labels, e), uses = root_of(step["nodes"], leaf, merge)
+    yield from tested(sites, step, checks, labels, e, uses)
+
+
+def tested(sites, step, checks, labels, e, uses):
+    """The root of `measurement`, in either form."""
     for index, site in enumerate(sites):
         checks.at_most("measurement.copies", uses[index], site.copies)
-    effects = [witness(effect) for effect in step["effects"]]
-    for m in effects:
+    one, order = identity(len(labels[0][0])), integers(step.get("order", ""))
+    tests = [[witness(effect) for effect in listed] for listed in (step["effects"], *step.get("tests", ()))]
+    for m in chain(*tests):
         checks.positive("measurement.effect-positive", m)
-        checks.positive("measurement.effect-bounded", identity(len(m)) - m)
-    return {"lower": sum(trace(m @ (x - y)) for m, (x, y) in zip(effects, labels, strict=True)) - e}
+        checks.positive("measurement.effect-bounded", one - m)
+    yield lower(sum(trace(m @ (x - y)) for m, (x, y) in zip(tests[0], labels, strict=True)) - e)
+    tests += [[one * int(label in order[: end + 1]) for label in range(len(labels))] for end in range(len(order))]
+    for effects in tests:
+        x, y = (sum(trace(m @ pair[side]) for m, pair in zip(effects, labels, strict=True)) for side in (0, 1))
+        yield "point", 1 - x + e, y + e

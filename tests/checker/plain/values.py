@@ -45,7 +45,7 @@ class Site(NamedTuple):
 
 
 class Checks(list):
-    """(name, what is compared). Two numbers are kept as their room, which no choice of unit changes."""
+    """(name, what is compared). Two numbers are kept as their room and a matrix is scaled, so that no unit shows."""
 
     def holds(self, name, truth):
         self.append((name, bool(truth)))
@@ -54,7 +54,15 @@ class Checks(list):
         self.append((name, Fraction(right - left) / (max(abs(left), abs(right)) or 1)))
 
     def positive(self, name, a):
-        self.append((name, tuple((z.re, z.im) for z in a.flat)))
+        self.append((name, tuple((z.re, z.im) for z in (a * Fraction(1, norm(a) or 1)).flat)))
+
+
+def lower(x):
+    return "cap", 1, 1 - x
+
+
+def upper(x):
+    return "line", 1, 1 - x
 
 
 def from_parts(re, im, cols, den):
