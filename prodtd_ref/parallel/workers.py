@@ -53,7 +53,8 @@ class Workers:
         """The task's value on each item, in order. Tasks, items and values must pickle, which FLINT's balls do not."""
         executor = self.executor if len(items) > 1 else None
         options = _dask_options(executor)
-        submits = [partial(executor.submit, _run, task, item, **options) for item in items] if executor else []
+        run = partial(_run, task)
+        submits = [partial(executor.submit, run, item, **options) for item in items] if executor else []
         futures: list[Future[Value]] = []
         values = []
         try:
