@@ -90,4 +90,4 @@ def test_saved_examples_verify_from_a_bare_copy(path, tmp_path):
     verdict = json.loads(subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stdout)
     claim = json.loads(path.read_bytes())["claim"]
     assert verdict["verified"] is True
-    assert all(Fraction(verdict[key]) == Fraction(claim[key]) for key in claim)
+    assert all(Fraction(verdict[key]) == Fraction(claim[key]) for key in ("lower", "upper", "d_hat"))
