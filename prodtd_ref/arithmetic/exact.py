@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd, lcm
+from operator import mul
 
 from flint import fmpz, fmpz_mat
 
@@ -44,6 +45,10 @@ class Exact:
     def is_pure(self) -> bool:
         """For a state: whether Tr ρ² = 1."""
         return sum(x * x for x in self.re + self.im) == self.den**2
+
+    def overlap(self, other: "Exact") -> int:
+        """For Hermitian matrices: the trace of their product, times both denominators."""
+        return int(sum(map(mul, self.re + self.im, other.re + other.im)))
 
     def commutes_with(self, other: "Exact") -> bool:
         """For Hermitian matrices, which commute exactly when their product is Hermitian."""

@@ -3,18 +3,33 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
-from flint import acb_mat
+from flint import acb_mat, fmpz
 
 from .precise import to_fixed
+
+
+class Level(NamedTuple):
+    """A value for Err(γ), the least α + γβ over all tests."""
+
+    gamma: Fraction
+    error: Fraction
+
+
+class Point(NamedTuple):
+    """Err(γ) ≤ α + γβ at every γ, as when some test has these two errors."""
+
+    alpha: Fraction
+    beta: Fraction
 
 
 @dataclass(frozen=True)
 class Bound:
     """A step of the certificate, and what the estimator expects the checker to derive from it.
 
-    `lower` and `upper` leave room for the checker's rounding. `method` says in a few words how they were found.
+    `lower` and `upper` enclose D. Err lies on or above the `lines`, and on or below the `caps` and the `points`.
+    All leave room for the checker's rounding. `method` says in a few words how they were found.
     """
 
     step: dict[str, Any]
@@ -22,6 +37,13 @@ class Bound:
     lower: Fraction = Fraction(0)
     upper: Fraction = Fraction(1)
     d_hat: Fraction | None = None
+    lines: Sequence[Level] = ()
+    caps: Sequence[Level] = ()
+    points: Sequence[Point] = ()
+
+
+def number(x: Fraction) -> str:
+    return str(fmpz(x.numerator)) + ("" if x.denominator == 1 else f"/{fmpz(x.denominator)}")
 
 
 def integers(values: Iterable[int]) -> str:

@@ -1,7 +1,10 @@
-"""Choose the sharp bounds that suit an instance: an exact rule where one applies, and trees otherwise."""
+"""Try the methods in turn. Each looks at the sites and at what is known, and yields bounds only if it can help."""
 
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from ..arithmetic.exact import log2_ceil
 from ..arithmetic.witness import Bound
@@ -9,43 +12,104 @@ from ..instance import Site
 from ..parallel.workers import Workers
 from .branches.calibration import SMALLEST_SCALE
 from .commuting import commuting_bounds
-from .exact import dense, pure, schur_weyl
+from .envelope import Envelope
+from .exact import pure, stages
 from .general import general_bounds
+from .question import Curve, Question
+from .search import GiveUp, Search
 
-EXACT_RTOL = Fraction(1, 10**7)
 COMMUTING_RTOL = Fraction(1, 1000)
+# `settles` holds if an exact rule would take no more seconds than this.
+SETTLING = 8
 
 
-def sharp_bounds(sites: list[Site], known: Bound, rtol: Fraction | None, workers: Workers) -> list[Bound]:
-    """Bounds that together come as near to upper/lower ≤ 1 + rtol as they can. `known` has a positive lower end.
+class GaveUp(NamedTuple):
+    method: str
+    reason: str
 
-    Cheap methods come first, and a dear one runs only while the accuracy asked for is still missed.
+
+@dataclass(frozen=True)
+class Found:
+    """The new bounds that bear on the answer. `interrupted` says that Ctrl-C cut short the search for an rtol."""
+
+    bounds: tuple[Bound, ...]
+    gave_up: tuple[GaveUp, ...] = ()
+    interrupted: bool = False
+
+
+def _trees(search: Search) -> Iterator[Bound]:
+    if search.sharp(search.accuracy(COMMUTING_RTOL)):
+        return
+    known = Bound({}, "", *search.envelope.distance())
+    if not known.lower or log2_ceil(known.lower) <= SMALLEST_SCALE:
+        raise GiveUp("D is too small for the doubles that guide a tree")
+    if search.commuting:
+        yield from commuting_bounds(search.sites, known, search.accuracy(COMMUTING_RTOL), search.workers)
+        return
+    with search.at_default_effort() if stages.reaching(search) else nullcontext():
+        yield from general_bounds(search.sites, known, False, search.workers)
+        if search.missed():
+            yield from general_bounds(search.sites, known, True, search.workers)
+
+
+METHODS: tuple[tuple[str, Callable[[Search], Iterator[Bound]]], ...] = (
+    ("the closed form", pure.bounds),
+    ("the exact rules", stages.first),
+    ("the trees", _trees),
+    ("the exact rules", stages.on_demand),
+)
+
+
+def find_bounds(
+    sites: Sequence[Site], question: Question, rtol: Fraction | None, workers: Workers, known: Sequence[Bound] = ()
+) -> Found:
+    """Bounds that, with those `known`, answer the question as nearly within 1 + rtol as they can.
+
+    `sites` are the differing sites, of which there is at least one.
     """
-    # The claim's own rounding needs a little room.
-    goal = rtol and rtol * Fraction(99, 100)
-    exact_goal = min(goal or EXACT_RTOL, EXACT_RTOL)
-    bounds: list[Bound] = []
+    search, gave_up, interrupted = Search(sites, question, rtol, workers, known), [], False
+    for name, method in METHODS:
+        try:
+            for bound in method(search):
+                search.add(bound)
+        except GiveUp as reason:
+            gave_up.append(GaveUp(name, str(reason)))
+        except (ArithmeticError, ValueError) as error:
+            gave_up.append(GaveUp(name, f"its floating-point search failed ({error or type(error).__name__})"))
+        except KeyboardInterrupt:
+            if rtol is None or not search.bounds:
+                raise
+            gave_up.append(GaveUp(name, "it was interrupted"))
+            interrupted = True
+            break
+    kept = search.bounds if question == Curve() else _needed(search.bounds, question.intervals)
+    new = tuple(bound for bound in kept if not any(bound is old for old in known))
+    return Found(new, tuple(dict.fromkeys(gave_up)), interrupted)
 
-    def missed() -> bool:
-        lower, upper = max(b.lower for b in (known, *bounds)), min(b.upper for b in (known, *bounds))
-        return goal is not None and upper > lower * (1 + goal)
 
-    exact = (pure, schur_weyl, dense)
-    for rule in exact:
-        if rule.applies(sites, None) and rule.applies(sites, exact_goal):
-            workers.report("solving exactly")
-            return [rule.bound(sites, exact_goal)]
-    if log2_ceil(known.lower) > SMALLEST_SCALE:
-        # Doubles guide the trees. Should they overflow, the other bounds still make a certified answer.
-        with suppress(ArithmeticError, ValueError):
-            if all(site.rho.commutes_with(site.sigma) for site in sites):
-                bounds += commuting_bounds(sites, known, min(goal or COMMUTING_RTOL, COMMUTING_RTOL), workers)
-            else:
-                bounds += general_bounds(sites, known, False, workers)
-                if missed() and not any(rule.applies(sites, goal) for rule in exact):
-                    bounds += general_bounds(sites, known, True, workers)
-    for rule in exact:
-        if goal and missed() and rule.applies(sites, goal):
-            workers.report("solving exactly")
-            bounds.append(rule.bound(sites, goal))
-    return bounds
+def credit(question: Question, bounds: Sequence[Bound]) -> tuple[Bound, Bound]:
+    """The bound behind the lower end of the answer, and that behind the upper. On a tie it is the later one."""
+    lower = _needed(bounds, lambda envelope: question.interval(envelope)[0])
+    upper = _needed(bounds, lambda envelope: question.interval(envelope)[1])
+    return lower[-1], upper[-1]
+
+
+def _needed(bounds: Sequence[Bound], answer: Callable[[Envelope], object]) -> list[Bound]:
+    """One or more of the bounds that give the same answer as all do. The earliest are dropped first."""
+    kept, whole = list(bounds), answer(Envelope(bounds))
+    for bound in bounds:
+        others = [other for other in kept if other is not bound]
+        if others and answer(Envelope(others)) == whole:
+            kept = others
+    return kept
+
+
+def settles(sites: Sequence[Site], question: Question, rtol: Fraction) -> bool:
+    """Whether some method should reach this rtol within seconds."""
+    search = Search(sites, question, rtol)
+    return pure.applies(sites) or search.commuting or stages.cheapest(search, rtol, SETTLING) is not None
+
+
+def orthogonal(sites: Sequence[Site]) -> bool:
+    """Whether one site tells the states apart without error."""
+    return pure.orthogonal_site(sites) is not None

@@ -4,25 +4,19 @@ A copy can always be ignored, so the error never rises with their number N. One 
 that a smaller N is too few therefore settle every number outside the two.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import ceil, exp, inf, isfinite, log, pi
 from statistics import NormalDist
 
-from ..arithmetic import precise
-from ..arithmetic.witness import Bound
-from ..bounds.choice import sharp_bounds
-from ..bounds.exact import dense, magnitudes, pure, schur_weyl
+from ..arithmetic.logarithms import logarithm
+from ..bounds import Distance, Envelope, Error, Forecast, find_bounds, orthogonal, settles
 from ..inputs.limits import COPIES
-from ..instance import Instance, Site
+from ..instance import Instance
 from ..paper import algorithm_one
 from ..parallel.workers import Workers, single_threaded
 from ..result import Result
 from . import distance as pipeline
-
-# Past its default range an exact rule is used if one answer takes about this many seconds or fewer.
-_AFFORDABLE = 30
 
 
 @dataclass(frozen=True)
@@ -43,7 +37,7 @@ class CopiesResult:
 
 def search(instance: Instance, error: Fraction, workers: Workers) -> CopiesResult:
     sites = instance.differing()
-    perfect = pure.orthogonal_site(sites) is not None
+    perfect = orthogonal(sites)
     impossible = error < 0 or (error == 0 and not perfect) or (not sites and 2 * error < 1)
     if impossible or perfect or 2 * error >= 1:
         result = pipeline.certify(instance, "best", None, workers)
@@ -77,8 +71,7 @@ class _Trials:
         self.most = max(COPIES // max(site.copies for site in instance.sites), 1)
         self.intervals: dict[int, tuple[Fraction, Fraction]] = {}
         self.results: dict[int, Result] = {}
-        with precise.precision(128):
-            exponent = float(-magnitudes.chernoff(instance.differing()).log())
+        exponent = -Forecast(instance.differing()).log_error(Fraction(1), 2**20)[1] / 2**20
         self.attempt(self._within_limits(_score(error) - log(2 * max(exponent, 1e-30))))
 
     def crossing(self, end: int) -> tuple[int | None, int | None]:
@@ -112,31 +105,21 @@ class _Trials:
         sites = _multiplied(self.instance, count).differing()
         self.workers.report(f"trying {count:,} copies")
         with single_threaded():
-            if exact := self._exact_rule(count):
-                bounds = [exact[0](sites, _accuracy(count))]
-            else:
-                bounds = [algorithm_one(sites, self.workers)]
-                bounds += sharp_bounds(sites, bounds[0], None, self.workers)
-        self.intervals[count] = (1 - min(b.upper for b in bounds)) / 2, (1 - max(b.lower for b in bounds)) / 2
+            bounds = [algorithm_one(sites, self.workers)]
+            question = Error(Fraction(1)) if (rtol := self._rtol(count)) else Distance()
+            bounds += find_bounds(sites, question, rtol, self.workers, bounds).bounds
+        lower, upper = Envelope(bounds).error(Fraction(1))
+        self.intervals[count] = lower / 2, upper / 2
 
     def certify(self, count: int) -> None:
-        exact = self._exact_rule(count)
-        result = pipeline.certify(_multiplied(self.instance, count), "best", exact and exact[1], self.workers)
+        rtol = self._rtol(count)
+        result = pipeline.certify(_multiplied(self.instance, count), "best", rtol and rtol * self.error, self.workers)
         # The accuracy was this search's wish and not the user's.
         self.results[count], self.intervals[count] = replace(result, rtol=None), result.error_probability
 
-    def _exact_rule(self, count: int) -> tuple[Callable[[list[Site], Fraction], Bound], Fraction] | None:
-        """An exact rule for this many copies, and an rtol at which the pipeline turns to one."""
+    def _rtol(self, count: int) -> Fraction | None:
         sites, accuracy = _multiplied(self.instance, count).differing(), _accuracy(count)
-        for rule in (pure, schur_weyl, dense):
-            if rule.applies(sites, None):
-                return rule.bound, accuracy
-        # rtol speaks of D, so it must be small beside the error for a rough bound on that to fall short of it.
-        rtol = 2 * self.error * accuracy
-        for dear in (schur_weyl, dense):
-            if dear.seconds(sites, rtol * min(self.error, 1 - 2 * self.error) / 64) <= _AFFORDABLE:
-                return dear.bound, rtol
-        return None
+        return accuracy * (1 - 2 * self.error) if settles(sites, Distance(), accuracy) else None
 
     def _resolution(self, count: int) -> int:
         """A step in the number of copies that is small beside what the interval there leaves open."""
@@ -168,7 +151,7 @@ def _score(error: Fraction) -> float:
     if not 0 < 2 * error < 1:
         return inf if error <= 0 else -inf
     if (distance := 1 - 2 * error) < Fraction(1, 10**4):
-        return 2 * magnitudes.logarithm(distance) + log(pi / 2) + pi / 6 * float(distance) ** 2
-    if (depth := -magnitudes.logarithm(error)) > 600:
+        return 2 * logarithm(distance) + log(pi / 2) + pi / 6 * float(distance) ** 2
+    if (depth := -logarithm(error)) > 600:
         return log(2 * depth - log(4 * pi * depth))
     return 2 * log(-NormalDist().inv_cdf(float(error)))

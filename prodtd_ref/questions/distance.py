@@ -6,7 +6,7 @@ import prodtd_check
 
 from ..arithmetic.decimals import magnitude
 from ..arithmetic.witness import Bound
-from ..bounds.choice import sharp_bounds
+from ..bounds import Distance, find_bounds
 from ..errors import CertificationError
 from ..instance import Instance
 from ..paper import algorithm_one
@@ -36,7 +36,7 @@ def _search(instance: Instance, method: str, rtol: Fraction | None, workers: Wor
     else:
         bounds = [algorithm_one(sites, workers)]
         if method == "best":
-            bounds += sharp_bounds(sites, bounds[0], rtol, workers)
+            bounds += find_bounds(sites, Distance(), rtol, workers, bounds).bounds
     # On a tie the later bound, which does not lean on the paper's theorem, gets the credit.
     below = max(reversed(bounds), key=lambda bound: bound.lower)
     above = min(reversed(bounds), key=lambda bound: bound.upper)

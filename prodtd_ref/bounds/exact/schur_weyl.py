@@ -1,11 +1,10 @@
-"""N copies of a qubit state τ are the blocks mₖ·(det τ)^k·Sym^(N−2k) τ, so D sums the positive parts of small matrices.
+"""N copies of a qubit state τ are the blocks mₖ·(det τ)^k·Sym^(N−2k) τ, so Err is a sum over small matrices.
 
 In ρ's eigenbasis a block of ρ is a diagonal A, and one of σ is GG* with G triangular. Most of the weight lies in the
 top left corners of a few blocks, and only those are written out and split.
 """
 
 from fractions import Fraction
-from functools import partial
 from math import inf, isqrt
 from typing import Any
 
@@ -16,47 +15,30 @@ from ...arithmetic import precise
 from ...arithmetic.exact import Exact, log2_ceil
 from ...arithmetic.witness import Bound, fixed_matrix
 from ...instance import Site
-from . import magnitudes
 from .limbs import Integers
+from .refining import ExactRule, around, norm_of_difference
 from .schur_weyl_corners import Corner, Qubit, corners
 from .splitting import split, split_seconds, times, working_bits
 
+# Up to this many copies the rule is the first choice, whatever it costs. At 128 that is about a second.
 DEFAULT_COPIES = 128
 # The checker's limits on one corner, and most of the work that it allows any file.
 _LARGEST_CORNER = 1024
 _STORAGE_BITS = 2**31
 _WORK = 9e10
-# The budget for the search and the check together, in the rough seconds of `seconds`.
-_LONGEST = 180
-
-
-def applies(sites: list[Site], rtol: Fraction | None) -> bool:
-    if not _one_qubit_pair(sites):
-        return False
-    if rtol is None:
-        return sites[0].copies <= DEFAULT_COPIES
-    return seconds(sites, magnitudes.allowed_for_distance(sites, rtol)) <= _LONGEST
-
-
-def bound(sites: list[Site], rtol: Fraction) -> Bound:
-    (site,) = sites
-    return magnitudes.to_accuracy(
-        sites, rtol, partial(_attempt, site), lambda allowed: seconds(sites, allowed) <= _LONGEST
-    )
 
 
 def _one_qubit_pair(sites: list[Site]) -> bool:
     return len(sites) == 1 and sites[0].size == 2
 
 
-def seconds(sites: list[Site], allowed: Fraction) -> float:
-    """Roughly how long it takes to find and check an interval of this half-width."""
+def _seconds(sites: list[Site], gamma: Fraction, allowed: Fraction) -> float:
     if not _one_qubit_pair(sites):
         return inf
-    copies, (_, _, sigma, chosen) = sites[0].copies, _plan(sites[0], allowed)
-    if chosen is None or (work := _work(copies, sigma, chosen, allowed)) > _WORK:
+    copies, (_, _, sigma, chosen) = sites[0].copies, _plan(sites[0], gamma, allowed)
+    if chosen is None or (work := _work(copies, sigma, chosen, allowed / max(gamma, Fraction(1)))) > _WORK:
         return inf
-    apart = min(Fraction(1), 4 * copies * (sites[0].rho - sites[0].sigma).largest_part())
+    apart = norm_of_difference(sites, gamma)
     total = 1e-9 * work + 1e-3 * len(chosen)
     for corner in chosen:
         if corner.matters:
@@ -94,7 +76,7 @@ def _places(chosen: list[Corner], allowed: Fraction) -> tuple[int, Fraction]:
     return places, Fraction(2 * units, 1 << places)
 
 
-def _plan(site: Site, allowed: Fraction) -> tuple[dict[str, Any], Qubit, Qubit, list[Corner] | None]:
+def _plan(site: Site, gamma: Fraction, allowed: Fraction) -> tuple[dict[str, Any], Qubit, Qubit, list[Corner] | None]:
     """The frame, both states in it, and the corners. The frame costs 1/64 of `allowed`, and the omissions 1/4."""
     bits = log2_ceil(1024 * site.copies / allowed)
     # Every basis diagonalises I/2, and σ's own then makes the blocks diagonal.
@@ -105,7 +87,7 @@ def _plan(site: Site, allowed: Fraction) -> tuple[dict[str, Any], Qubit, Qubit, 
     top, a = _expectation(site.rho, x, y), _expectation(site.sigma, x, y)
     delta = _determinant(site.sigma) / a if a else Fraction(1)
     rho, sigma = Qubit(top, Fraction(0), 1 - top), Qubit(a, 1 - a - delta, delta)
-    return fixed_matrix(x, y, 1, bits), rho, sigma, corners(rho, sigma, site.copies, allowed / 16)
+    return fixed_matrix(x, y, 1, bits), rho, sigma, corners(rho, sigma, site.copies, allowed / 16, gamma)
 
 
 def _determinant(state: Exact) -> Fraction:
@@ -119,27 +101,34 @@ def _expectation(state: Exact, x: list[int], y: list[int]) -> Fraction:
     return Fraction(state.re[0] * upper + state.re[3] * lower + 2 * cross, state.den * (upper + lower))
 
 
-def _attempt(site: Site, allowed: Fraction) -> Bound:
-    frame, rho, sigma, chosen = _plan(site, allowed)
+def _attempt(sites: list[Site], gamma: Fraction, allowed: Fraction, with_point: bool) -> Bound:
+    (site,) = sites
+    frame, rho, sigma, chosen = _plan(site, gamma, allowed)
     if chosen is None:
-        raise ValueError("too many blocks carry weight; ask `applies` first")
-    bits, rounding = _places(chosen, allowed)
+        raise ValueError("too many blocks carry weight")
+    bits, rounding = _places(chosen, allowed / max(gamma, Fraction(1)))
+    rounding *= max(gamma, Fraction(1))
     each = allowed / (2 * max(sum(corner.matters for corner in chosen), 1))
-    value, error = Fraction(0), allowed / 4 + allowed / 64 + rounding
+    value, beta, error = Fraction(0), Fraction(0), allowed / 4 + allowed / 64 + rounding
     blocks: list[dict[str, Any]] = []
     for corner in chosen:
         blocks.append({"k": corner.k, "size": corner.size})
         if corner.matters:
-            x = _difference(rho, sigma, site.copies, corner, bits)
-            found = split(x, np.zeros_like(x), 2 * bits, each)
+            first, second = _blocks(rho, sigma, site.copies, corner, bits)
+            zero = np.zeros_like(first)
+            found = split(first - second * gamma.numerator // gamma.denominator, zero, 2 * bits, each)
             blocks[-1]["split"] = found.witness
             value, error = value + found.value, error + found.error
+            if with_point:
+                beta += found.chance(second, zero, 2 * bits)
     step = {"rule": "schur-weyl", "frame": frame, "bits": bits, "blocks": blocks}
-    return magnitudes.around(step, "Schur-Weyl blocks", value, error)
+    # σ's omitted weight makes up half of the omissions.
+    reach = (allowed / 8 + 2 * rounding) / gamma
+    return around(step, RULE.name, gamma, value, error, (beta, reach) if with_point else None)
 
 
-def _difference(rho: Qubit, sigma: Qubit, copies: int, corner: Corner, bits: int) -> Integers:
-    """4^bits·(A − GG*) on the corner."""
+def _blocks(rho: Qubit, sigma: Qubit, copies: int, corner: Corner, bits: int) -> tuple[Integers, Integers]:
+    """4^bits·A and 4^bits·GG* on the corner."""
     size = corner.size
     with precise.precision(bits + 2 * copies.bit_length() + 24):
         rows, steps, columns = _factors(sigma, copies, corner, bits)
@@ -148,8 +137,7 @@ def _difference(rho: Qubit, sigma: Qubit, copies: int, corner: Corner, bits: int
             g[i, : i + 1] = [_floor(row * steps[i - j] * columns[j]) for j in range(i + 1)]
         rows, _, columns = _factors(rho, copies, corner, bits)
         diagonal = [_floor(row * column) ** 2 for row, column in zip(rows, columns, strict=True)]
-    difference: Integers = np.diag(np.array(diagonal, dtype=object)) - times(g, g.T)
-    return difference
+    return np.diag(np.array(diagonal, dtype=object)), times(g, g.T)
 
 
 def _factors(state: Qubit, copies: int, corner: Corner, bits: int) -> tuple[list[arb], list[arb], list[arb]]:
@@ -169,3 +157,9 @@ def _factors(state: Qubit, copies: int, corner: Corner, bits: int) -> tuple[list
 
 def _floor(x: arb) -> int:
     return int(x.mid().floor().unique_fmpz() or 0)
+
+
+RULE = ExactRule(
+    "Schur-Weyl blocks", lambda sites: _one_qubit_pair(sites) and sites[0].copies <= DEFAULT_COPIES, _seconds, _attempt
+)
+bound = RULE.distance

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .magnitudes import logarithm
+from ...arithmetic.logarithms import logarithm
 
+# With more blocks than this, listing them would cost more than any budget allows for the whole rule.
 _MOST_BLOCKS = 50_000
 # Stands for log 0, so that 0·log 0 is 0.
 _LOG_ZERO = -1e30
@@ -35,20 +36,20 @@ class Corner(NamedTuple):
     log2_weight: int
 
 
-def corners(rho: Qubit, sigma: Qubit, copies: int, lost: Fraction) -> list[Corner] | None:
-    """Corners that miss a weight below `lost` of ρ and below lost² of σ, or None if there are too many.
+def corners(rho: Qubit, sigma: Qubit, copies: int, lost: Fraction, gamma: Fraction) -> list[Corner] | None:
+    """Corners that miss a weight below `lost` of ρ and below (lost/γ)² of σ, or None if there are too many.
 
     The corners that do not matter hold a weight below `lost` of ρ as well.
     """
-    budget = _log(lost) - log(8)
-    windows = [_window(rho, copies, budget), _window(sigma, copies, 2 * budget)]
+    budgets = _log(lost) - log(8), 2 * (min(_log(lost / gamma), 0) - log(8))
+    windows = [_window(rho, copies, budgets[0]), _window(sigma, copies, budgets[1])]
     if sum(map(len, windows)) > _MOST_BLOCKS:
         return None
     ks = np.array(sorted({*windows[0], *windows[1]}), dtype=float)
     multiplicity = np.array([lgamma(copies + 1) - lgamma(k + 1) - lgamma(copies - k + 2) for k in ks])
     multiplicity += np.log(copies - 2 * ks + 1)
     sizes, weights = [], []
-    for state, each in ((rho, budget - log(len(ks))), (sigma, 2 * budget - log(len(ks)))):
+    for state, each in ((rho, budgets[0] - log(len(ks))), (sigma, budgets[1] - log(len(ks)))):
         weights.append(multiplicity + _log_trace(state, copies, ks, 0.0))
         needed = np.where(weights[-1] <= each, 0, copies - 2 * ks + 1)
         for log_z in np.geomspace(1e-3, -2 * each, 96):

@@ -21,17 +21,32 @@ from . import limbs
 from .limbs import Integers
 
 DOUBLE_BITS = 52
+# Up to this size FLINT's balls find long eigenvectors faster than limbs of doubles do.
 _SMALL = 8
 
 
 @dataclass(frozen=True)
 class Split:
-    """`value` is Tr UU*, `error` is |E| + ω, and T has `bits` binary places."""
+    """`value` is Tr UU*, `error` is |E| + ω, and T has `bits` binary places.
+
+    The test M = Σ tt*/c sums over U's columns t, which are `re` + i·`im`, with the `divisors` for c.
+    """
 
     witness: dict[str, Any]
     bits: int
     value: Fraction
     error: Fraction
+    re: Integers
+    im: Integers
+    divisors: Integers
+
+    def chance(self, re: Integers, im: Integers, places: int) -> Fraction:
+        """Tr Mτ for a Hermitian τ = (re + i·im) / 2^places, less under 2^-places for each column."""
+        x, y = _times_adjoint(self.re.T, -self.im.T, re, im)
+        squares = (x * self.re.T - y * self.im.T).sum(axis=1)
+        return Fraction(
+            sum(int(top) // int(c) for top, c in zip(squares, self.divisors, strict=True) if c), 1 << places
+        )
 
 
 def working_bits(size: int, accuracy: Fraction) -> int:
@@ -45,7 +60,7 @@ def split_seconds(size: int, bits: int) -> float:
     return size**3 * (5e-8 + (2e-11 + finding) * bits**2)
 
 
-def split(re: Integers, im: Integers, places: int, allowed: Fraction) -> Split:
+def split(re: Integers, im: Integers, places: int, allowed: Fraction, least_bits: int = 0) -> Split:
     """Split X = (re + i·im) / 2^places, aiming at an error below `allowed`."""
     size = len(re)
     length = max(int(max(abs(re).max(), abs(im).max())).bit_length(), 1)
@@ -56,11 +71,12 @@ def split(re: Integers, im: Integers, places: int, allowed: Fraction) -> Split:
     unit = Fraction(2) ** (length - places)
     norm = max(Fraction(np.abs(values).sum()) * unit, allowed)
     needed = working_bits(size, allowed / norm)
-    bits = max(needed - log2_ceil(norm) // 2, 0)
+    bits = max(needed - log2_ceil(norm) // 2, least_bits)
     if needed <= DOUBLE_BITS:
         kept, plus = _kept([Fraction(value) * unit for value in values], allowed)
-        columns = vectors[:, kept] * np.sqrt(np.ldexp(np.abs(values[kept]), length - places + 2 * bits))
-        x, y = (np.rint(part).astype(np.int64).ravel().tolist() for part in (columns.real, columns.imag))
+        half, odd = divmod(length - places, 2)
+        columns = vectors[:, kept] * np.ldexp(np.sqrt(np.abs(values[kept]) * (1 + odd)), half + bits)
+        x, y = (list(map(int, np.rint(part).ravel().tolist())) for part in (columns.real, columns.imag))
     elif size > _SMALL and needed <= limbs.MOST_BITS:
         shift = length + log2_ceil(Fraction(np.abs(values).max()) + 1) + 1
         whole_values, a, b, point = limbs.eigh(re, im, shift, needed + 4)
@@ -77,7 +93,7 @@ def split(re: Integers, im: Integers, places: int, allowed: Fraction) -> Split:
             entries = [basis[i, j] * root for i in range(size) for j, root in roots]
             x, y = precise.to_fixed(acb_mat(size, len(kept), entries), bits)
     witness = {"columns": fixed_matrix(x, y, len(kept), bits), "plus": plus}
-    return Split(witness, bits, *_measure(re, im, places, x, y, bits, plus))
+    return _measured(witness, re, im, places, x, y, bits, plus)
 
 
 def _kept(values: list[Fraction], allowed: Fraction) -> tuple[list[int], int]:
@@ -89,10 +105,10 @@ def _kept(values: list[Fraction], allowed: Fraction) -> tuple[list[int], int]:
     return kept, sum(values[j] > 0 for j in kept)
 
 
-def _measure(
-    re: Integers, im: Integers, places: int, x: list[int], y: list[int], bits: int, plus: int
-) -> tuple[Fraction, Fraction]:
-    """Tr UU* and |E| + ω, exactly, for T = (x + iy) / 2^bits."""
+def _measured(
+    witness: dict[str, Any], re: Integers, im: Integers, places: int, x: list[int], y: list[int], bits: int, plus: int
+) -> Split:
+    """The split's value and error, exactly, for T = (x + iy) / 2^bits."""
     size, rank = len(re), len(x) // len(re)
     signs = np.array([1] * plus + [-1] * (rank - plus), dtype=object)
     a, b = (np.array(part, dtype=object).reshape(size, rank) for part in (x, y))
@@ -103,8 +119,9 @@ def _measure(
         for given, made in zip((re, im), square, strict=True)
     )
     value = int((a[:, :plus] ** 2 + b[:, :plus] ** 2).sum())
-    rows = sum(abs(part).sum() for part in _times_adjoint(a.T[:plus], b.T[:plus], a.T, b.T))
-    return Fraction(value, 4**bits), Fraction(int(residual), 1 << common) + Fraction(int(rows) - value, 4**bits)
+    rows = sum(abs(part).sum(axis=1) for part in _times_adjoint(a.T[:plus], b.T[:plus], a.T, b.T))
+    error = Fraction(int(residual), 1 << common) + Fraction(int(np.sum(rows)) - value, 4**bits)
+    return Split(witness, bits, Fraction(value, 4**bits), error, a[:, :plus], b[:, :plus], np.asarray(rows))
 
 
 def _times_adjoint(a: Integers, b: Integers, c: Integers, d: Integers) -> tuple[Integers, Integers]:

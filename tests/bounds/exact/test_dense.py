@@ -10,7 +10,10 @@ from reference import dense_distance
 
 from prodtd_check.matrix import Matrix
 from prodtd_check.rules.dense import signed_square
-from prodtd_ref.bounds.exact import dense, magnitudes, pure
+from prodtd_ref.bounds import Distance
+from prodtd_ref.bounds.exact import dense, pure, refining
+from prodtd_ref.bounds.exact.stages import PATIENT
+from prodtd_ref.bounds.search import Search
 from prodtd_ref.instance import Site
 from prodtd_ref.parallel.workers import single_threaded
 
@@ -49,7 +52,7 @@ def test_repeated_eigenvalues_and_tiny_errors(sites, digits):
 
 
 def test_a_first_guess_that_is_far_too_coarse_is_refined(monkeypatch):
-    monkeypatch.setattr(magnitudes, "complement_scale", lambda sites: Fraction(1))
+    monkeypatch.setattr(refining, "_first_size", lambda search: Fraction(1))
     sites = [Site(bloch(0, 0, 1 - Fraction("1e-50")), bloch("1e-30", 0, Fraction("1e-50") - 1), 2)]
     assert_sharp(sites, RTOL, dense_distance(sites, 120))
 
@@ -83,13 +86,13 @@ def test_packed_products_equal_plain_ones(bits, extreme):
 
 
 def test_the_range_in_which_it_applies():
-    def qubits(copies):
-        return [random_site(random.Random(0), copies=copies)]
+    def reaches(copies, rtol):
+        return dense.RULE.cost(Search([random_site(random.Random(0), copies=copies)], Distance()), rtol) <= PATIENT
 
-    assert dense.applies(qubits(7), None)
-    assert not dense.applies(qubits(8), None)
-    assert dense.applies(qubits(10), RTOL)
-    assert dense.applies(qubits(8), Fraction(1, 10**30))
-    assert not dense.applies(qubits(10), Fraction(1, 10**30))
-    assert not dense.applies(qubits(11), RTOL)
-    assert not dense.applies(qubits(10**12), RTOL)
+    assert dense.RULE.first_choice([random_site(random.Random(0), copies=7)])
+    assert not dense.RULE.first_choice([random_site(random.Random(0), copies=8)])
+    assert reaches(10, RTOL)
+    assert reaches(8, Fraction(1, 10**30))
+    assert not reaches(10, Fraction(1, 10**30))
+    assert not reaches(11, RTOL)
+    assert not reaches(10**12, RTOL)

@@ -52,13 +52,13 @@ def test_a_complement_too_small_to_show_is_still_bounded():
 
 def test_one_site_with_orthogonal_supports_gives_exactly_one():
     sites = [random_site(random.Random(0)), Site(probs(0.5, 0.5, 0), probs(0, 0, 1))]
-    assert pure.applies(sites, None)
+    assert pure.applies(sites)
     found = pure.bound(sites, RTOL)
     assert found.lower == confirmed(sites, found).lower == 1
 
 
 def test_it_needs_both_sides_of_every_site_pure():
     first = turned(Fraction(1), 5)
-    assert pure.applies([first], None)
-    assert not pure.applies([first, Site(bloch(0, 0, 1), bloch(0.9, 0, 0))], None)
-    assert not pure.applies([first, Site(bloch(0, 0.9, 0), bloch(1, 0, 0))], RTOL)
+    assert pure.applies([first])
+    assert not pure.applies([first, Site(bloch(0, 0, 1), bloch(0.9, 0, 0))])
+    assert not pure.applies([first, Site(bloch(0, 0.9, 0), bloch(1, 0, 0))])

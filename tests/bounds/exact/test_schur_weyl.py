@@ -8,7 +8,10 @@ from families import bloch, probs, random_site
 from forging import confirmed
 from reference import dense_distance, to_fraction, to_mpmath, trace_norm
 
+from prodtd_ref.bounds import Distance
 from prodtd_ref.bounds.exact import dense, pure, schur_weyl
+from prodtd_ref.bounds.exact.stages import PATIENT
+from prodtd_ref.bounds.search import Search
 from prodtd_ref.instance import Site
 from prodtd_ref.parallel.workers import single_threaded
 
@@ -106,10 +109,13 @@ def test_the_range_in_which_it_applies():
     def copies(count):
         return [Site(bloch(0, 0, 0.6), bloch(0.01, 0, 0.6), count)]
 
-    assert schur_weyl.applies(copies(128), None)
-    assert not schur_weyl.applies(copies(129), None)
-    assert schur_weyl.applies(copies(10**4), RTOL)
-    assert not schur_weyl.applies(copies(10**8), RTOL)
-    assert not schur_weyl.applies(copies(10**12), RTOL)
-    assert not schur_weyl.applies([*copies(2), Site(*PAIRS["complex"])], RTOL)
-    assert not schur_weyl.applies([Site(probs(0.5, 0.5, 0), probs(0, 0.5, 0.5))], None)
+    def reaches(sites):
+        return schur_weyl.RULE.cost(Search(sites, Distance()), RTOL, whole=False) <= PATIENT
+
+    assert schur_weyl.RULE.first_choice(copies(128))
+    assert not schur_weyl.RULE.first_choice(copies(129))
+    assert reaches(copies(10**4))
+    assert not reaches(copies(10**8))
+    assert not reaches(copies(10**12))
+    assert not reaches([*copies(2), Site(*PAIRS["complex"])])
+    assert not schur_weyl.RULE.first_choice([Site(probs(0.5, 0.5, 0), probs(0, 0.5, 0.5))])

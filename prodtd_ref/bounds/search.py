@@ -1,0 +1,81 @@
+"""The state of one search for bounds, which is all that a method is given."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from functools import cached_property
+from math import log1p
+
+from ..arithmetic.witness import Bound
+from ..instance import Site
+from ..parallel.workers import Workers
+from .envelope import Envelope
+from .forecast import Forecast
+from .question import Beta, Curve, Question, slope_near, width_of
+
+# The part of rtol that a search may use. The rest is left for the rounding of the claim.
+RTOL_SHARE = Fraction(99, 100)
+
+
+class GiveUp(Exception):
+    """A method suits these sites and still cannot go on. The message says why."""
+
+
+class Search:
+    """`bounds` holds what was known at the start and what has been found since, and `envelope` what they show."""
+
+    def __init__(
+        self,
+        sites: Sequence[Site],
+        question: Question,
+        rtol: Fraction | None = None,
+        workers: Workers | None = None,
+        known: Sequence[Bound] = (),
+    ) -> None:
+        self.sites, self.question, self.rtol, self.workers = list(sites), question, rtol, workers or Workers()
+        self.bounds = list(known)
+        self.envelope = Envelope(self.bounds)
+
+    def add(self, bound: Bound) -> None:
+        self.bounds.append(bound)
+        self.envelope = Envelope(self.bounds)
+
+    def accuracy(self, default: Fraction) -> Fraction:
+        """The upper/lower − 1 at which a method aims, if it reaches `default` at little cost."""
+        default = max(default, self.question.finest)
+        return min(self.rtol * RTOL_SHARE, default) if self.rtol else default
+
+    def within(self, accuracy: Fraction) -> bool:
+        return self.question.width(self.envelope) <= log1p(min(accuracy, Fraction(10**300)))
+
+    def missed(self) -> bool:
+        """Whether an accuracy was asked for and is not yet reached."""
+        return self.rtol is not None and not self.within(self.rtol * RTOL_SHARE)
+
+    def sharp(self, accuracy: Fraction) -> bool:
+        """Whether the answer is within this accuracy, and all that goes with it too."""
+        widths = [self.question.width(self.envelope), *map(width_of, self.question.intervals(self.envelope))]
+        return max(widths) <= log1p(accuracy)
+
+    @contextmanager
+    def at_default_effort(self) -> Iterator[None]:
+        asked, self.rtol = self.rtol, None
+        try:
+            yield
+        finally:
+            self.rtol = asked
+
+    @cached_property
+    def forecast(self) -> Forecast:
+        return Forecast(self.sites)
+
+    @cached_property
+    def commuting(self) -> bool:
+        return all(site.rho.commutes_with(site.sigma) for site in self.sites)
+
+    @cached_property
+    def slope(self) -> Fraction:
+        """The γ for which to build a tree: the question's own, a guess for β at an α, and 1 for a whole curve."""
+        if isinstance(self.question, Beta):
+            return slope_near(self.forecast.log_slope(self.question.alpha), 6)
+        return Fraction(1) if isinstance(self.question, Curve) else self.question.slope(self.envelope)

@@ -1,0 +1,39 @@
+"""The eigenvectors of an exact state that have a positive eigenvalue, however small."""
+
+from typing import NamedTuple
+
+from flint import acb_mat, arb, fmpz_mat
+
+from ..arithmetic import precise
+from ..arithmetic.exact import Exact
+
+
+class Spectrum(NamedTuple):
+    """Eigenvalues from the largest down, and their vectors as columns. The two ends are `spread` bits apart."""
+
+    values: list[arb]
+    vectors: acb_mat
+    spread: int
+
+
+def spectrum(state: Exact, bits: int) -> Spectrum:
+    """Errors are below 2^-bits times the smallest positive eigenvalue."""
+    size, count, room = state.size, rank(state), 32
+    while True:
+        with precise.precision(bits + 2 * room + 16):
+            values, vectors = precise.eigh(precise.from_exact(state))
+            kept = range(size - 1, size - 1 - count, -1)
+            if values[kept[-1]] > arb(2) ** -room:
+                spread = int(float((values[-1] / values[kept[-1]]).log() / arb(2).log())) + 1
+                columns = acb_mat(size, count, [vectors[i, j] for i in range(size) for j in kept])
+                return Spectrum([values[j] for j in kept], columns, spread)
+        room *= 2
+
+
+def rank(state: Exact) -> int:
+    n = state.size
+    re, im = ([list(part[i * n : (i + 1) * n]) for i in range(n)] for part in (state.re, state.im))
+    if not any(state.im):
+        return int(fmpz_mat(re).rank())
+    rows = [x + [-entry for entry in y] for x, y in zip(re, im, strict=True)]
+    return int(fmpz_mat(rows + [y + x for x, y in zip(re, im, strict=True)]).rank()) // 2
