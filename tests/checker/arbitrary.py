@@ -182,13 +182,14 @@ def _chained(rng, leaf_of):
         return node | more, shape
 
     def merge(left, right):
-        stride = maybe(rng, stride=rng.randint(1, 3))
-        node, shape = through(left[0] * right[0], left[1] - 1 + stride.get("stride", 1) * (right[1] - 1))
-        return node | stride, shape
+        pools, count = grouping(rng, left[1], right[1])
+        given = maybe(rng, pools=pools)
+        node, shape = through(left[0] * right[0], count - 1 if given else left[1] + right[1] - 2)
+        return node | given, shape
 
     sites, nodes, shape = tree(rng, leaf, merge)
     instruments.append({"memory": 1, "kraus": contraction(rng, 2, 2)})
-    return sites, {"bits": rng.randint(11, 20), "instruments": instruments, "nodes": nodes}, shape
+    return sites, {"bits": rng.randint(13, 20), "instruments": instruments, "nodes": nodes}, shape
 
 
 def chained_measurement(rng):

@@ -7,6 +7,7 @@ from families import probs
 from forging import check_step, stopped_only_by
 
 from prodtd_check import Rejected
+from prodtd_ref.arithmetic.exact import Exact
 from prodtd_ref.arithmetic.witness import fixed_matrix
 from prodtd_ref.instance import Site
 
@@ -38,6 +39,15 @@ def upper(duals=DUALS, leaf=FACTORS, instruments=(LOOK,), copies=1):
 
 def test_honest_chains_enclose_the_distance():
     assert HALF - Fraction(1, 10**15) < lower([LEAF, SQUARE], [1, 0, 0], copies=2) < HALF < upper() < 0.7
+
+
+@pytest.mark.parametrize(("units", "kept"), [(-5, True), (-4, False), (4, False), (5, True)])
+def test_only_imaginary_dust_is_cleared_and_it_is_paid_for(units, kept):
+    site = Site(Exact.of(2, [512, 0, 0, 512], [0, -units, units, 0], 1024), probs("1/2", "1/2"))
+    effect = fixed_matrix([1, 0, 0, 1], [0, -1, 1, 0], 2, 1)
+    step = {"rule": "measurement", "bits": 10, "instruments": [KEEP], "nodes": [{"site": 0}], "effects": [effect]}
+    ((alpha, beta),) = check_step([site], step).points
+    assert (alpha * 1024, beta * 1024) == (512 - units * kept + 48, 512 + 48)
 
 
 def test_more_copies_than_given():
@@ -91,9 +101,9 @@ def test_a_factor_heavier_than_a_state(key):
         ([LEAF | {"shifts": "0 100000"}], "more positions than the limit"),
         ([LEAF | {"labels": "0"}], "must hold 2"),
         ([LEAF | {"labels": "0 -1"}], "numbered from 0"),
-        ([LEAF | {"stride": 1}], "unknown key"),
+        ([LEAF | {"pools": "0"}], "unknown key"),
         ([{"site": 0, "labels": "0"}], "unknown key"),
-        ([LEAF, SQUARE | {"stride": 0}], "stride"),
+        ([LEAF, SQUARE | {"pools": "0 1 1"}], "must hold 4"),
     ],
 )
 def test_a_malformed_chain(nodes, cause):

@@ -5,17 +5,20 @@ from itertools import product
 
 import numpy as np
 
-from .trees import joint, root_of, tested
-from .values import diagonal, entries_down, identity, integers, norm, outer, star, trace, up, witness
+from .trees import groups, joint, root_of, tested
+from .values import Complex, diagonal, each, entries_down, identity, integers, norm, outer, star, trace, up, witness
 
 
 def _rounded(labels, e, bits):
-    stored = [[entries_down(w, bits) for w in blocks] for blocks in labels]
+    def cleared(z):
+        return Complex(z.re) if abs(z.im) * 2**bits <= 4 else z
+
+    stored = [[each(cleared, entries_down(w, bits)) for w in blocks] for blocks in labels]
     for blocks in stored:
         for w in blocks[:2]:
             for i, j in zip(*np.triu_indices(len(w), 1), strict=True):
                 w[i, j] = w[j, i].conjugate()
-    return stored, e + Fraction(sum(2 * w.size for blocks in stored for w in blocks), 2**bits)
+    return stored, e + Fraction(sum(6 * w.size for blocks in stored for w in blocks), 2**bits)
 
 
 def _root(step, checks, blocks_of):
@@ -28,10 +31,13 @@ def _root(step, checks, blocks_of):
 
     def merge(left, right, node):
         operators = list(zip(instruments[node["instrument"]], integers(node["shifts"]), strict=True))
-        placed = []
+        placed, indices = [], (range(len(left[0])), range(len(right[0])))
+        pool = {(i, j): i + j for i, j in product(*indices)}
+        if "pools" in node:
+            pool = {pair: number for number, pairs in enumerate(groups(node["pools"], *indices)) for pair in pairs}
         for (i, first), (j, second), (k, shift) in product(enumerate(left[0]), enumerate(right[0]), operators):
             blocks = [k @ np.kron(w, other) @ star(k) for w, other in zip(first, second, strict=True)]
-            placed.append((i + node.get("stride", 1) * j + shift, blocks))
+            placed.append((pool[i, j] + shift, blocks))
         group = integers(node["labels"]) if "labels" in node else range(max(position for position, _ in placed) + 1)
         labels = [[w * 0 for w in placed[0][1]] for _ in range(max(group) + 1)]
         for position, blocks in placed:
