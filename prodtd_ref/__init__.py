@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 from .errors import CertificationError, InputError
 
-__all__ = ["CertificationError", "InputError", "Result", "copies_needed", "estimate", "estimate_file"]
+__all__ = ["CertificationError", "InputError", "Result", "copies_needed", "estimate", "estimate_file", "tradeoff"]
 
 if TYPE_CHECKING:
-    from .api import copies_needed, estimate, estimate_file
+    from .api import copies_needed, estimate, estimate_file, tradeoff
     from .result import Result
 else:
     # The command imports this package before it can set up BLAS or answer Ctrl-C, so the rest loads on first use.

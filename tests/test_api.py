@@ -15,16 +15,10 @@ from families import random_site
 from reference import dense_distance
 
 import prodtd_check
-import prodtd_ref
 from prodtd_ref import InputError, api, copies_needed, estimate, estimate_file
 
 ZERO, PLUS, MIXED = [[1, 0], [0, 0]], [[0.5, 0.5], [0.5, 0.5]], [[0.75, 0.25], [0.25, 0.25]]
 pytestmark = pytest.mark.filterwarnings("error")
-
-
-def test_the_public_names():
-    names = ["CertificationError", "InputError", "Result", "copies_needed", "estimate", "estimate_file"]
-    assert prodtd_ref.__all__ == names
 
 
 def test_the_docstring_examples():

@@ -52,3 +52,11 @@ def spelled(x: Fraction) -> str:
     if exponent < -4:
         return f"{text[0]}.{text[1:]}".rstrip(".") + f"e{exponent}"
     return "0." + "0" * (-exponent - 1) + text if exponent < 0 else f"{text[: exponent + 1]}.{text[exponent + 1 :]}"
+
+
+def shortest(x: Fraction) -> str:
+    """A nonnegative number exactly: as a decimal if it is a short one, and otherwise as in "1/3"."""
+    ratio = f"{fmpz(x.numerator)}/{fmpz(x.denominator)}"
+    if pow(10, x.denominator.bit_length(), x.denominator):
+        return ratio
+    return decimal if len(decimal := spelled(x)) <= max(len(ratio), 20) else ratio

@@ -11,7 +11,7 @@ from importlib import import_module
 from ..errors import CertificationError, InputError
 from . import terminal
 
-INTERRUPTED, BROKEN_PIPE = 130, 141
+BROKEN_PIPE = 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -28,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _run(arguments.parse(argv))
     except KeyboardInterrupt:
         terminal.note("interrupted")
-        return INTERRUPTED
+        return terminal.INTERRUPTED
     except BrokenPipeError:
         return BROKEN_PIPE
     finally:

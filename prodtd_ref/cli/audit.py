@@ -4,12 +4,12 @@ import sys
 from argparse import Namespace
 
 from ..errors import InputError
-from ..report import audit
-from . import targets, terminal
+from ..report import audit, files
+from . import common, targets, terminal
 
 STATUS = {"accepted": 0, "rejected": 1, "mismatch": 1, "unreadable": 2}
 # One byte more than the checker takes, so that it can refuse a file that never ends.
-MOST_BYTES = 2**30 + 1
+MOST_BYTES = files.CERTIFICATE_BYTES + 1
 
 
 def run(args: Namespace) -> int:
@@ -18,23 +18,18 @@ def run(args: Namespace) -> int:
     with terminal.progress() as progress:
         data, given = _read(args.certificate), None
         if args.input:
-            from ..inputs import read_file
-
             progress("reading the input")
-            given = audit.Given(
-                " and ".join(map(_name, args.input)), read_file(args.input[0], args.sigma_input, args.repair)
-            )
+            given = audit.Given(" and ".join(map(_name, args.input)), common.read(args))
         progress("checking the certificate")
         found = audit.Audit(_name(args.certificate), data, given)
         if target:
-            from ..report import page
+            from ..report.pages import page
 
             progress("writing the page")
             target.write(page.render(found))
     if found.verdict is None:
         terminal.note(f"{found.status}: {found.name}: {found.reason}")
-    for message in found.warnings():
-        terminal.note(f"warning: {message}")
+    terminal.warn(found.warnings())
     if args.json:
         terminal.show_json(audit.as_json(found) | {"html": args.html})
     else:

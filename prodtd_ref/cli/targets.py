@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import CertificationError, InputError
-from ..report.files import write_atomically
+from ..report.files import opening, packed, write_atomically
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class Kind:
 
 CERTIFICATE = Kind("--certify", "a certificate", rb'(?s)\s*\{.*?"format"\s*:\s*"prodtd-certificate"')
 PAGE = Kind("--html", "an audit page", rb'(?s)<!doctype html>.*?<meta name="generator" content="prodtd audit">')
+CURVE = Kind("--html", "a trade-off page", PAGE.opening.replace(b"audit", b"tradeoff"))
 
 
 class Target:
@@ -35,6 +36,7 @@ class Target:
     def write(self, data: bytes) -> None:
         # A long run leaves time for another file to appear there.
         self._confirm()
+        data = packed(self.path, data)
         try:
             write_atomically(self.path, data)
             saved = Path(self.path).read_bytes()
@@ -69,8 +71,8 @@ class Target:
         if not os.path.isfile(self.path):
             raise self._refusal("it is not a regular file")
         with open(self.path, "rb") as file:
-            opening = file.read(8192)
-        if opening and not re.match(self.kind.opening, opening):
+            start = opening(file.read(8192))
+        if start and not re.match(self.kind.opening, start):
             raise self._refusal(f"it exists and is not {self.kind.name}, so it is left as it is")
         if not os.access(self.path, os.W_OK):
             raise self._refusal("it is read-only")

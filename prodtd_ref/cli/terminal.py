@@ -1,50 +1,24 @@
 """Standard output for results, and standard error for progress, warnings and errors."""
 
-import codecs
 import io
 import json
 import os
 import sys
 import time
-import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from ..report.text import printable
+from ..report.text import IN_WORDS, printable
 
-_IN_ASCII = {
-    "≤": "<=", "≥": ">=", "⪯": "<=", "⪰": ">=", "≺": "<", "≻": ">", "≠": "!=", "≈": "~", "−": "-", "±": "+-",
-    "·": "*", "×": "x", "⊗": "(x)", "‖": "||", "√": "sqrt ", "Σ": "sum", "∑": "sum", "∏": "prod", "⟨": "<", "⟩": ">",
-    "½": "(1/2)", "…": "...", "′": "'", "→": "->",
-    "\N{COMBINING CIRCUMFLEX ACCENT}": "-hat", "\N{COMBINING TILDE}": "~",
-}  # fmt: skip
-
-
-def _spelled_in_ascii(character: str) -> str:
-    name, plain = unicodedata.name(character, ""), unicodedata.normalize("NFKD", character)
-    if character in _IN_ASCII:
-        return _IN_ASCII[character]
-    if name.startswith("GREEK") and name.split()[-2] == "LETTER":
-        return name.split()[-1].lower() if character.islower() else name.split()[-1].title()
-    if plain == character:
-        return ascii(character)[1:-1]
-    mark = "_" if "SUBSCRIPT" in name else "^" if "SUPERSCRIPT" in name else ""
-    return mark + "".join(c if c.isascii() else _spelled_in_ascii(c) for c in plain)
-
-
-def _fallback(error: UnicodeError) -> tuple[str, int]:
-    if not isinstance(error, UnicodeEncodeError):
-        raise error
-    return "".join(map(_spelled_in_ascii, error.object[error.start : error.end])), error.end
+INTERRUPTED = 130
 
 
 def prepare() -> None:
     """Where a stream cannot carry "ρ ≤ σ", have it write "rho <= sigma"."""
-    codecs.register_error("prodtd", _fallback)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="prodtd")
+            stream.reconfigure(errors=IN_WORDS)
 
 
 def show(lines: Iterable[str]) -> None:
@@ -75,17 +49,36 @@ def _discard(descriptor: int) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
 
 
+def warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        note(f"warning: {message}")
+
+
+def _duration(seconds: float) -> str:
+    return f"{seconds:.0f} s" if seconds < 120 else f"{seconds / 60:.0f} min"
+
+
 class _ProgressLine:
     INTERVAL = 0.1
+    # A stage's pace is not projected before it has run for this many seconds.
+    SETTLING = 2
 
     def __init__(self) -> None:
         self.start, self.drawn, self.stage, self.length = time.monotonic(), 0.0, "", 0
+        self.since, self.first, self.done, self.total = self.start, 0, 0, 0
 
     def __call__(self, stage: str, done: int = 0, total: int = 1) -> None:
         now = time.monotonic()
+        # A stage's name may carry a figure that changes, so only its count tells that a new one has begun.
+        if total != self.total or done < self.done:
+            self.since, self.first = now, done
+        self.done, self.total = done, total
         if stage != self.stage or now - self.drawn >= self.INTERVAL:
             self.stage, self.drawn = stage, now
-            self.draw(f"[{now - self.start:.0f} s] {stage}" + (f": {done} of {total}" if total > 1 else ""))
+            count = f": {done:,} of {total:,}" if total > 1 else ""
+            if done > self.first and now - self.since >= self.SETTLING:
+                count += f", about {_duration((now - self.since) * (total - done) / (done - self.first))} left"
+            self.draw(f"[{_duration(now - self.start)}] {printable(stage)}{count}")
 
     def draw(self, line: str) -> None:
         # A line that wrapped could not be drawn over.

@@ -3,26 +3,67 @@
 import json
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import Any
 
-from ..arithmetic.decimals import rounded_outward, rounded_up, spelled
+from ..arithmetic.decimals import (
+    SMALLEST_COMPLEMENT,
+    magnitude,
+    rounded_down,
+    rounded_outward,
+    rounded_up,
+    shortest,
+    spelled,
+)
 from ..arithmetic.witness import Bound
+from ..bounds import Envelope
 from ..instance import Instance
+from .quantities import BetaAt, DeltaAt, ErrorAt, Interval, Quantity
 
+VERSION = 2
 D_HAT_DIGITS = 8
+# The checker reads no decimal exponent below −100,000.
+SMALLEST_CLAIM = Fraction(1, 10**99_000)
 
 
-def encode(instance: Instance, bounds: Sequence[Bound], digits: int) -> bytes:
-    """The claim is the narrowest interval that the bounds give, rounded outward to `digits` digits."""
-    lower = max(Fraction(0), *(bound.lower for bound in bounds))
-    upper = min(Fraction(1), *(bound.upper for bound in bounds))
-    lower, upper = rounded_outward(lower, upper, digits)
-    d_hat = rounded_up(next(bound.d_hat for bound in bounds if bound.d_hat is not None), D_HAT_DIGITS)
+def encode(instance: Instance, bounds: Sequence[Bound], quantities: Sequence[Quantity], digits: int) -> bytes:
+    """The claim has the narrowest intervals that the bounds give, rounded outward to `digits` digits."""
     parts = {
         "format": "prodtd-certificate",
-        "version": 1,
-        "claim": {"lower": spelled(lower), "upper": spelled(upper), "d_hat": spelled(d_hat)},
+        "version": VERSION,
+        "claim": _claim(bounds, quantities, digits),
         "instance": instance.as_json(),
         "steps": [bound.step for bound in bounds],
     }
     lines = (f'"{key}":{json.dumps(value, separators=(",", ":"))}' for key, value in parts.items())
     return ("{" + ",\n".join(lines) + "}\n").encode()
+
+
+def claimed(quantity: Quantity, envelope: Envelope, digits: int) -> Interval:
+    """The enclosure in decimals that keep `digits` digits of the quantity, and of what it lacks of its top."""
+    lower, upper = quantity.enclosure(envelope)
+    if lower < quantity.top:
+        digits += min(magnitude(quantity.top / (quantity.top - lower)), SMALLEST_COMPLEMENT)
+    return (
+        rounded_down(lower, digits) if lower >= SMALLEST_CLAIM else Fraction(0),
+        rounded_up(max(upper, SMALLEST_CLAIM), digits) if upper else upper,
+    )
+
+
+def _claim(bounds: Sequence[Bound], quantities: Sequence[Quantity], digits: int) -> dict[str, Any]:
+    envelope = Envelope(bounds)
+    d_hat = rounded_up(next(bound.d_hat for bound in bounds if bound.d_hat is not None), D_HAT_DIGITS)
+    claim: dict[str, Any] = _ends(rounded_outward(*envelope.distance(), digits)) | {"d_hat": spelled(d_hat)}
+    for quantity in quantities:
+        ends = _ends(claimed(quantity, envelope, digits))
+        match quantity:
+            case ErrorAt(prior):
+                claim["error_probability"] = {"prior": shortest(prior)} | ends
+            case BetaAt(alpha):
+                claim.setdefault("points", []).append({"alpha": shortest(alpha), "beta": ends})
+            case DeltaAt(epsilon):
+                claim.setdefault("deltas", []).append({"epsilon": shortest(epsilon), "delta": ends})
+    return claim
+
+
+def _ends(interval: Interval) -> dict[str, Any]:
+    return {"lower": spelled(interval[0]), "upper": spelled(interval[1])}

@@ -11,10 +11,12 @@ import prodtd_check
 from prodtd_check import Verdict
 
 from ..instance import Instance
-from . import ledger, matching, numbers, summary, text
+from . import facts, files, ledger, matching, numbers, summary, text, verified
+from .conventions import CONVENTIONS
 from .text import Row
 
 ROOM = "Room is (right − left) / max(|left|, |right|) at an inequality's tightest use; other checks are yes or no."
+CHECKER = "prodtd-check"
 CHECK_COLUMNS = ("check", "times", "least room", "what holds")
 
 
@@ -34,19 +36,30 @@ class Audit:
 
     def __init__(self, name: str, data: bytes, given: Given | None = None) -> None:
         self.name, self.given, self._data = name, given, data
-        self.sha256 = hashlib.sha256(data).hexdigest()
         self.verdict: Verdict | None = None
+        self.opinions: list[verified.Opinion] = []
         self.status, self.reason = "accepted", ""
         try:
-            verdict = prodtd_check.verify(data, measure_room=True)
-        except prodtd_check.Rejected as error:
-            self.status = "unreadable" if isinstance(error, prodtd_check.Unreadable) else "rejected"
-            self.reason = str(error)
+            self._data = files.unpacked(data, files.CERTIFICATE_BYTES)
+            verdict = prodtd_check.verify(self._data, measure_room=True)
+        except (prodtd_check.Rejected, files.Unpackable) as error:
+            unreadable = isinstance(error, prodtd_check.Unreadable | files.Unpackable)
+            self.status, self.reason = "unreadable" if unreadable else "rejected", str(error)
+            self.opinions = [verified.Opinion(CHECKER, self.status)]
             return
-        if given and (difference := matching.first_difference(self.instance, given.instance)):
+        second = verified.opinion(self._data, verdict)
+        self.opinions = [verified.Opinion(CHECKER, "accepted"), second]
+        if second.status == "rejected":
+            self.status, self.reason = "rejected", f"the two checkers disagree: {second}"
+        elif given and (difference := matching.first_difference(self.instance, given.instance)):
             self.status, self.reason = "mismatch", difference
         else:
             self.verdict = verdict
+
+    @cached_property
+    def sha256(self) -> str:
+        """Of the bytes that were checked, which are a compressed file's content."""
+        return hashlib.sha256(self._data).hexdigest()
 
     @cached_property
     def document(self) -> dict[str, Any]:
@@ -59,7 +72,7 @@ class Audit:
 
     def headline(self) -> str:
         if self.verdict:
-            return numbers.distance(self.verdict.lower, self.verdict.upper)
+            return summary.gist(self.verdict)
         if self.given and self.status == "mismatch":
             return f"the certificate is valid, but it is not about {self.given.name}"
         return "the certificate establishes nothing" if self.status == "rejected" else "the file could not be checked"
@@ -67,15 +80,17 @@ class Audit:
     def rows(self) -> list[Row]:
         found = summary.claim_rows(self.verdict) if self.verdict else [("reason", self.reason)]
         found += [("certificate", self.name), ("SHA-256", self.sha256)]
+        found += [("checker", str(opinion)) for opinion in self.opinions]
         if self.verdict:
             found += [("instance", summary.size(self.instance)), *self._input_rows()]
-        return [*found, ("conventions", summary.CONVENTIONS)]
+        return [*found, ("conventions", summary.conventions(self.verdict) if self.verdict else CONVENTIONS)]
 
     def _input_rows(self) -> list[Row]:
         if self.given is None:
             return [("input", "not compared with any file; --input does that")]
         mending = self.given.instance.mending
         found = [("input", f"matches {self.given.name} {'once that is mended' if mending else 'exactly'}")]
+        found += summary.reading_rows(self.given.instance)
         if mending:
             found.append(("mending", summary.movement(mending)))
         return found + [("warning", message) for message in self.warnings()]
@@ -83,7 +98,7 @@ class Audit:
     def warnings(self) -> list[str]:
         if not (self.verdict and self.given):
             return []
-        found = summary.mending_warnings(self.given.instance.mending, self.verdict)
+        found = summary.input_warnings(self.given.instance, self.verdict)
         if (index := matching.first_relabelled(self.instance, self.given.instance)) is not None:
             found.append(f"the certificate's labels are not the input's, first at site {index}. D is not affected.")
         return found
@@ -103,11 +118,15 @@ def explained(verdict: Verdict) -> list[Explained]:
     # The certificate's own steps are numbered as in the checker's messages; the first and the last are not its own.
     for index, step in enumerate(verdict.steps, -1):
         own = 0 <= index < len(verdict.steps) - 2
-        rows = [("establishes", established(*clamped(step.bounds), step.bounds.d_hat))] if own else []
+        rows = facts.rows(step.bounds) if own else []
         if step.rule == "claim":
             # With fewer digits than the claim has, outward rounding would make it look unsupported.
             digits = max(map(len, verdict.claim.values()))
-            rows += [("claimed", _claimed(verdict)), ("derived", numbers.distance(*clamped(step.bounds), digits))]
+            rows += [
+                ("claimed", _claimed(verdict)),
+                ("derived", numbers.distance(*facts.distance(step.bounds), digits)),
+            ]
+            rows += facts.claim_rows(verdict)
         if backing := ledger.backing(step.rule):
             rows += [("rule", backing.statement), ("backed by", backing.status), ("trusted", backing.trusted)]
         elif step.rule != "claim":
@@ -115,22 +134,6 @@ def explained(verdict: Verdict) -> list[Explained]:
         checks = [(name, f"{c.count:,}", _room(c.room), _held(c)) for name, c in step.checks.items()]
         found.append(Explained(f"step {index}: {step.rule}" if own else step.rule, rows, checks))
     return found
-
-
-def clamped(bounds: Any) -> tuple[Fraction, Fraction]:
-    return max(bounds.lower, Fraction(0)), min(bounds.upper, Fraction(1))
-
-
-def established(lower: Fraction, upper: Fraction, d_hat: Fraction | None = None) -> str:
-    """An end that says nothing, 0 or 1, is left out."""
-    low, high = numbers.interval(lower, upper)
-    if (lower == 0) == (upper == 1) or low == high:
-        said = numbers.distance(lower, upper)
-    elif lower:
-        said = f"D ≥ {numbers.interval(lower, lower)[0]}"
-    else:
-        said = f"D ≤ {numbers.interval(upper, upper)[1]}"
-    return said if d_hat is None else f"{said}, and D̂ = {numbers.nearest(d_hat)}"
 
 
 def _claimed(verdict: Verdict) -> str:
@@ -159,19 +162,20 @@ def as_text(audit: Audit) -> list[str]:
 
 def as_json(audit: Audit) -> dict[str, Any]:
     about = {"status": audit.status, "certificate": audit.name, "sha256": audit.sha256}
+    about_checkers = {"checkers": [asdict(opinion) for opinion in audit.opinions]}
     if audit.verdict is None:
-        return summary.failure_json(audit.reason) | about
+        return summary.failure_json(audit.reason) | about | about_checkers
     given = None
     if audit.given:
         mending = summary.mending_json(audit.given.instance.mending, audit.verdict.lower)
-        given = {"name": audit.given.name, "mending": mending}
+        given = {"name": audit.given.name, "mending": mending, "reading": summary.reading_json(audit.given.instance)}
     steps = [_step_json(step) for step in audit.verdict.steps]
     details = {"sites": len(audit.instance.sites), "input": given, "steps": steps, "warnings": audit.warnings()}
-    return summary.claim_json(audit.verdict) | about | details
+    return summary.claim_json(audit.verdict) | about | about_checkers | details
 
 
 def _step_json(step: Any) -> dict[str, Any]:
-    lower, upper = (numbers.decimal(end) for end in numbers.outward(*clamped(step.bounds)))
+    lower, upper = (numbers.decimal(end) for end in numbers.outward(*facts.distance(step.bounds)))
     backing = ledger.backing(step.rule)
     checks = [
         {
@@ -183,4 +187,5 @@ def _step_json(step: Any) -> dict[str, Any]:
         }
         for name, check in step.checks.items()
     ]
-    return {"rule": step.rule, "lower": lower, "upper": upper, "backing": backing and asdict(backing), "checks": checks}
+    established = {"rule": step.rule, "lower": lower, "upper": upper} | facts.as_json(step.bounds)
+    return established | {"backing": backing and asdict(backing), "checks": checks}

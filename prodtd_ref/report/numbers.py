@@ -1,14 +1,21 @@
 """Print exact numbers of any scale without floats. A printed interval always contains the exact one."""
 
+import math
 from fractions import Fraction
-from math import isqrt
 
-from ..arithmetic.decimals import magnitude, rounded_down, rounded_outward, rounded_up, spelled
+from ..arithmetic.decimals import magnitude, rounded_down, rounded_outward, rounded_up, shortest, spelled
+from ..arithmetic.logarithms import logarithm
 
 FEWEST_DIGITS, MOST_DIGITS = 4, 110
 EXACT_DIGITS = 10
+LONGEST_PARAMETER = 30
 # Closer to 1 than this, a run of nines or zeros is harder to read than the difference.
 NEAR_ONE = Fraction(1, 10**5)
+
+
+def log10(x: Fraction) -> float:
+    """For placing a mark in a picture."""
+    return logarithm(x) / math.log(10)
 
 
 def decimal(x: Fraction) -> str:
@@ -61,9 +68,18 @@ def _nines(x: Fraction) -> int:
     return -magnitude(1 - x) if x < 1 else 0
 
 
-def distance(lower: Fraction, upper: Fraction, fewest: int = FEWEST_DIGITS) -> str:
+def between(name: str, lower: Fraction, upper: Fraction, fewest: int = FEWEST_DIGITS) -> str:
     low, high = interval(lower, min(upper, Fraction(1)), fewest)
-    return f"D = {low}" if low == high else f"{low} ≤ D ≤ {high}"
+    return f"{name} = {low}" if low == high else f"{low} ≤ {name} ≤ {high}"
+
+
+def distance(lower: Fraction, upper: Fraction, fewest: int = FEWEST_DIGITS) -> str:
+    return between("D", lower, upper, fewest)
+
+
+def parameter(x: Fraction) -> str:
+    """A prior, α, ε or γ: exactly if that is short, and otherwise marked as rounded."""
+    return exact if len(exact := shortest(x)) <= LONGEST_PARAMETER else f"about {nearest(x, EXACT_DIGITS)}"
 
 
 def error_probability(lower: Fraction, upper: Fraction) -> tuple[str, str]:
@@ -82,7 +98,7 @@ def point_estimate(lower: Fraction, upper: Fraction) -> tuple[Fraction, Fraction
     near_one = _near_one(lower)
     digits = _digits(1 - upper, 1 - lower) if near_one else _digits(lower, upper)
     scale = 10 ** (digits + 3 - magnitude(min(lower, 1 - lower)))
-    mean = Fraction(isqrt(int(lower * upper * scale**2)), scale)
+    mean = Fraction(math.isqrt(int(lower * upper * scale**2)), scale)
     point = 1 - _nearest(1 - mean, digits) if near_one else _nearest(mean, digits)
     return point, 1 + rounded_up(max(point / lower, upper / point) - 1, 2)
 

@@ -1,34 +1,83 @@
 """The answer in a few lines and as JSON values: the interval first, then what follows from it."""
 
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from prodtd_check import Verdict
 
 from ..instance import Instance, Mending
-from . import numbers
+from ..questions.answer import Answer
+from ..questions.quantities import EVEN
+from . import numbers, text
+from .conventions import CONVENTIONS, ERRORS
 from .text import Row, printable
 
-if TYPE_CHECKING:
-    from ..result import Result
-
-CONVENTIONS = "D = ½‖ρ − σ‖₁, from 0 to 1; error probability = (1 − D)/2, at equal priors"
 # Mending is small beside D when it moves the inputs by at most this share of the lower bound.
 SMALL_MENDING = Fraction(1, 100)
 
 
+def conventions(verdict: Verdict) -> str:
+    if verdict.points or verdict.deltas:
+        return f"{ERRORS}; {'δ = Tr(ρ − e^ε·σ)₊; ' if verdict.deltas else ''}D = ½‖ρ − σ‖₁"
+    if verdict.error_probability.at != EVEN:
+        return "the prior is the probability of ρ; D = ½‖ρ − σ‖₁, from 0 to 1"
+    return CONVENTIONS
+
+
+def _about_distance(verdict: Verdict) -> bool:
+    return not (verdict.points or verdict.deltas) and verdict.error_probability.at == EVEN
+
+
+def gist(verdict: Verdict) -> str:
+    """What the certificate was made to show, in one line."""
+    listed = curve_rows(verdict)
+    if len(listed) > 1:
+        counts = (("β", "α", verdict.points), ("δ", "ε", verdict.deltas))
+        return "bounds on " + " and on ".join(
+            f"{y} at {numbers.counted(len(at), 'value')} of {x}" for y, x, at in counts if at
+        )
+    if listed:
+        return f"{listed[0][1]} at {listed[0][0]}"
+    if _about_distance(verdict):
+        return numbers.distance(verdict.lower, verdict.upper)
+    prior, lower, upper = verdict.error_probability
+    return f"{numbers.between('error probability', lower, upper)} at the prior {numbers.parameter(prior)}"
+
+
 def headline(verdict: Verdict) -> str:
-    return f"{numbers.distance(verdict.lower, verdict.upper)}  (certified)"
+    return f"{gist(verdict)}  (certified)"
+
+
+def curve_rows(verdict: Verdict) -> list[Row]:
+    claims = (("α", "β", verdict.points), ("ε", "δ", verdict.deltas))
+    return [
+        (f"{x} = {numbers.parameter(at)}", numbers.between(y, lower, upper))
+        for x, y, enclosures in claims
+        for at, lower, upper in enclosures
+    ]
 
 
 def error_probability(verdict: Verdict) -> str:
-    least, most = numbers.error_probability(verdict.lower, verdict.upper)
-    return least if least == most else f"between {least} and {most}"
+    prior, lower, upper = verdict.error_probability
+    if prior == EVEN:
+        least, most = numbers.error_probability(max(1 - 2 * upper, Fraction(0)), 1 - 2 * lower)
+    else:
+        least, most = numbers.interval(lower, min(upper, Fraction(1)))
+    said = least if least == most else f"between {least} and {most}"
+    return said if prior == EVEN else f"{said} at the prior {numbers.parameter(prior)}"
 
 
 def claim_rows(verdict: Verdict) -> list[Row]:
     """What the accepted claim says, whoever made the certificate."""
     lower, upper = verdict.lower, min(verdict.upper, Fraction(1))
+    if not _about_distance(verdict):
+        listed = curve_rows(verdict)
+        error = (
+            [("error probability", error_probability(verdict))]
+            if listed and verdict.error_probability.at != EVEN
+            else []
+        )
+        return [*(listed if len(listed) > 1 else ()), *error, ("distance", numbers.distance(lower, upper))]
     if lower:
         point, factor = numbers.point_estimate(lower, upper)
         best = numbers.value(point) + (f", within a factor of {numbers.ratio(factor)}" if factor > 1 else ", exactly")
@@ -42,19 +91,34 @@ def claim_rows(verdict: Verdict) -> list[Row]:
     ]
 
 
-def rows(result: "Result") -> list[Row]:
-    found = [*claim_rows(result._verdict), ("lower bound by", result.lower_method)]
-    found.append(("upper bound by", result.upper_method))
+def rows(result: Answer) -> list[Row]:
+    found = claim_rows(result._verdict)
+    if _about_distance(result._verdict):
+        found += [("lower bound by", result.lower_method), ("upper bound by", result.upper_method)]
+    else:
+        found.append(("bounds by", "; ".join(result._methods)))
     if result.rtol is not None:
-        outcome = "met" if result.rtol_met else "NOT met"
-        found.append(("accuracy", f"rtol = {numbers.nearest(result.rtol)} is {outcome}: {_width(result)}"))
-    return [*found, *input_rows(result._instance), ("conventions", CONVENTIONS)]
+        found.append(accuracy_row(result.rtol, result.rtol_met, _width(result)))
+    return [*found, *gave_up_rows(result), *input_rows(result._instance), ("conventions", conventions(result._verdict))]
 
 
-def _width(result: "Result") -> str:
-    if not result.lower:
-        return "the lower bound is 0" if result.upper else "the answer is exact"
-    return f"upper/lower is {numbers.ratio(result.upper / result.lower)}"
+def as_text(result: Answer) -> list[str]:
+    return [headline(result._verdict), *text.table(rows(result))]
+
+
+def accuracy_row(rtol: Fraction, met: bool, width: str) -> Row:
+    return "accuracy", f"rtol = {numbers.nearest(rtol)} is {'met' if met else 'NOT met'}: {width}"
+
+
+def gave_up_rows(result: Answer) -> list[Row]:
+    return [("gave up", printable(f"{each.method}: {each.reason}")) for each in result.gave_up]
+
+
+def _width(result: Answer) -> str:
+    if result._ratio is None:
+        return "the lower bound is 0"
+    several = len(result.points + result.deltas) > 1
+    return f"upper/lower is {'at most ' if several else ''}{numbers.ratio(result._ratio)}"
 
 
 def size(instance: Instance) -> str:
@@ -64,11 +128,16 @@ def size(instance: Instance) -> str:
 
 def input_rows(instance: Instance) -> list[Row]:
     if instance.mending is None:
-        return [("input", f"{size(instance)}, exactly as given")]
+        return [("input", f"{size(instance)}, exactly as given"), *reading_rows(instance)]
     return [
         ("input", f"{size(instance)}; the certificate is about the mended states"),
+        *reading_rows(instance),
         ("mending", movement(instance.mending)),
     ]
+
+
+def reading_rows(instance: Instance) -> list[Row]:
+    return [("read as", str(instance.reading))] if instance.reading else []
 
 
 def movement(mending: Mending) -> str:
@@ -79,20 +148,27 @@ def movement(mending: Mending) -> str:
 
 
 def _mending_is_small(mending: Mending, lower: Fraction) -> bool:
-    return mending.total <= SMALL_MENDING * lower
+    return mending.total * mending.bearing <= SMALL_MENDING * lower
 
 
-def warnings(result: "Result") -> list[str]:
-    found = []
-    if result.rtol is not None and not result.rtol_met:
-        found.append(
-            f"rtol = {numbers.nearest(result.rtol)} was not reached: {_width(result)}. "
-            "The interval is the best one found, and is still certified."
-        )
-    return found + mending_warnings(result.mending, result._verdict)
+def warnings(result: Answer) -> list[str]:
+    found = search_warnings(result.rtol, result.rtol_met, _width(result), result.interrupted)
+    return found + input_warnings(result._instance, result._verdict)
 
 
-def mending_warnings(mending: Mending | None, verdict: Verdict) -> list[str]:
+def search_warnings(rtol: Fraction | None, met: bool, width: str, interrupted: bool) -> list[str]:
+    found = ["the search was interrupted. The answer is the best one so far, and is still certified."] * interrupted
+    if rtol is not None and not met:
+        kept = "" if interrupted else " The interval is the best one found, and is still certified."
+        found.append(f"rtol = {numbers.nearest(rtol)} was not reached: {width}.{kept}")
+    return found
+
+
+def input_warnings(instance: Instance, verdict: Verdict) -> list[str]:
+    return [*(instance.reading.warnings if instance.reading else ()), *_mending_warnings(instance.mending, verdict)]
+
+
+def _mending_warnings(mending: Mending | None, verdict: Verdict) -> list[str]:
     if mending is None or _mending_is_small(mending, verdict.lower):
         return []
     return [
@@ -109,16 +185,15 @@ def claim_json(verdict: Verdict) -> dict[str, Any]:
     lower, upper = verdict.lower, min(verdict.upper, Fraction(1))
     point, factor = numbers.point_estimate(lower, upper) if lower else (upper, Fraction(1))
     known = bool(lower or not upper)
-    least, most = map(numbers.decimal, numbers.outward((1 - upper) / 2, (1 - lower) / 2))
     return {
         "verified": True,
         **{key: verdict.claim[key] for key in ("lower", "upper", "d_hat")},
         "estimate": numbers.decimal(point) if known else None,
         "estimate_factor": numbers.decimal(factor) if known else None,
-        "error_probability": {"lower": least, "upper": most},
+        **verdict.answers,
         "factor_confirmed": verdict.factor_confirmed,
         "interval_confirmed": verdict.interval_confirmed,
-        "conventions": CONVENTIONS,
+        "conventions": conventions(verdict),
     }
 
 
@@ -134,12 +209,23 @@ def mending_json(mending: Mending | None, lower: Fraction) -> dict[str, Any] | N
     }
 
 
-def as_json(result: "Result") -> dict[str, Any]:
+def reading_json(instance: Instance) -> dict[str, Any] | None:
+    return instance.reading.as_json() if instance.reading else None
+
+
+def option_json(value: Fraction | None) -> str | None:
+    return None if value is None else numbers.nearest(value, numbers.EXACT_DIGITS)
+
+
+def as_json(result: Answer) -> dict[str, Any]:
     return claim_json(result._verdict) | {
         "lower_method": result.lower_method,
         "upper_method": result.upper_method,
-        "rtol": None if result.rtol is None else numbers.nearest(result.rtol, numbers.EXACT_DIGITS),
+        "rtol": option_json(result.rtol),
         "rtol_met": result.rtol_met,
+        "gave_up": [{"method": each.method, "reason": each.reason} for each in result.gave_up],
+        "interrupted": result.interrupted,
+        "reading": reading_json(result._instance),
         "sites": len(result._instance.sites),
         "mending": mending_json(result.mending, result.lower),
         "steps": [step.rule for step in result._verdict.steps],

@@ -14,7 +14,7 @@ from commands import EXAMPLES, prodtd, qubits, spawned, written
 
 import prodtd_check
 from prodtd_ref.cli import targets
-from prodtd_ref.questions import distance
+from prodtd_ref.questions import certificate, distance
 
 ZERO_PLUS = {"rho": {"ket": [1, 0]}, "sigma": {"ket": [1, 1]}}
 COIN = {"rho": {"probs": [0.7, 0.3]}, "sigma": {"probs": [0.3, 0.7]}}
@@ -35,7 +35,7 @@ def test_json_repeats_the_checkers_strings(folder):
     done = prodtd("estimate", "in.json", "--certify", "--json")
     checked = spawned("in.cert.json", "--json", command=[sys.executable, "-m", "prodtd_check"])
     assert (done.status, done.err, checked.status) == (0, "", 0)
-    for key in ("verified", "lower", "upper", "d_hat", "factor_confirmed"):
+    for key in ("verified", "lower", "upper", "d_hat", "error_probability", "factor_confirmed"):
         assert done.json[key] == checked.json[key]
     assert done.json["certificate"] == "in.cert.json"
     assert "½" in done.json["conventions"]
@@ -69,7 +69,8 @@ def test_a_distance_below_the_smallest_float_is_printed(folder):
 def test_a_tiny_error_probability_keeps_its_digits(folder):
     path = written(folder / "many.json", ZERO_PLUS | {"copies": 100})
     printed = re.search(r"error probability +between (\S+) and (\S+)", prodtd("estimate", path).out).groups()
-    for ends in (printed, prodtd("estimate", path, "--json").json["error_probability"].values()):
+    stated = prodtd("estimate", path, "--json").json["error_probability"]
+    for ends in (printed, (stated["lower"], stated["upper"])):
         least, most = map(Fraction, ends)
         # The error e solves 4e(1 − e) = 2^-100.
         assert 4 * least * (1 - least) <= Fraction(1, 2**100) <= 4 * most * (1 - most)
@@ -126,6 +127,24 @@ def test_standard_input_and_two_npy_files_give_the_same_answer(folder):
         ("estimate - --certify", "needs a name"),
         ("estimate in.json --certify -", "needs the name of a file"),
         *[(f"copies in.json --error {bad}", "error must be") for bad in ("0", "0.5", "nan", "1e-999999999")],
+        *[(f"estimate in.json --prior={bad}", "prior must be") for bad in ("0", "1", "-0.1", "70", "nan", "1e-400")],
+        (f"estimate in.json --prior 0.{'123' * 40}", "at most 100 characters"),
+        *[(f"tradeoff in.json --alpha={bad}", "alpha must be") for bad in ("-0.1", "5", "5%", "1e-999999999")],
+        *[(f"tradeoff in.json --epsilon={bad}", "epsilon must be") for bad in ("-1", "inf", "1e9")],
+        ("tradeoff in.json" + " --alpha 0.1" * 41, "at most 40 values"),
+        ("tradeoff in.json --certify same --html ./same", "the same file"),
+        ("tradeoff in.json --html in.json", "this command reads"),
+        ("copies in.json", "a target is missing"),
+        ("copies in.json --beta 0.1", "beta needs alpha"),
+        ("copies in.json --alpha 0.1", "alpha needs beta"),
+        ("copies in.json --error 0.1 --alpha 0.1 --beta 0.1", "not both"),
+        ("copies in.json --prior 0.3 --alpha 0.1 --beta 0.1", "prior goes with error"),
+        ("copies in.json --prior 0.9 --error 0.1", "below 0.1, which a guess achieves"),
+        ("copies in.json --alpha 0.3 --beta 0.7", "below 0.7, which a guess achieves"),
+        ("copies in.json --alpha 0 --beta 0.1", "alpha must be"),
+        ("copies in.json --error 0.1 --rtol 0", "rtol must be"),
+        ("estimate in.json --as vector", "invalid choice"),
+        ("audit in.json --as ket", "--input"),
         ("audit absent.json", "absent.json"),
         ("audit in.json --repair", "--input"),
         ("audit - --input -", "standard input"),
@@ -144,9 +163,9 @@ def test_an_error_is_still_one_json_object():
 
 
 def test_an_answer_that_the_checker_refuses_is_neither_shown_nor_saved(folder, monkeypatch):
-    honest = distance.certificate.encode
+    honest = certificate.encode
     forged = lambda *given: re.sub(rb'"lower":"[^"]*"', b'"lower":"0.9"', honest(*given), count=1)  # noqa: E731
-    monkeypatch.setattr(distance.certificate, "encode", forged)
+    monkeypatch.setattr(certificate, "encode", forged)
     done = prodtd("estimate", "in.json", "--certify")
     assert (done.status, done.out, set(contents(folder))) == (1, "", {"in.json"})
     assert "claim.lower" in done.err

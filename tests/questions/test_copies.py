@@ -1,4 +1,5 @@
 import random
+from dataclasses import astuple
 from fractions import Fraction
 from math import comb
 
@@ -11,13 +12,15 @@ import prodtd_check
 from prodtd_ref.instance import Instance, Mending, Site
 from prodtd_ref.parallel.workers import Workers
 from prodtd_ref.questions import copies
+from prodtd_ref.questions.quantities import BetaAt, ErrorAt
+from prodtd_ref.questions.targets import Target
 
 ZERO_PLUS = Site(bloch(0, 0, 1), bloch(1, 0, 0))
 
 
-def search(sites, error, mending=None):
+def search(sites, limit, mending=None, quantity=ErrorAt(), rtol=None):  # noqa: B008
     """The answer, after confirming that each certificate is about its number of copies and shows what it should."""
-    found = copies.search(Instance(tuple(sites), mending), Fraction(error), Workers())
+    found = copies.search(Instance(tuple(sites), mending), Target(quantity, Fraction(limit)), rtol, Workers())
     for count, result, enough in (
         (found.enough, found.enough_result, True),
         (found.too_few, found.too_few_result, False),
@@ -28,7 +31,9 @@ def search(sites, error, mending=None):
             assert [site["copies"] for site in result.certificate["instance"]["sites"]] == [
                 s.copies * count for s in sites
             ]
-            assert (1 - verdict.lower) / 2 <= found.error if enough else (1 - verdict.upper) / 2 > found.error
+            at, lower, upper = verdict.points[0] if isinstance(quantity, BetaAt) else verdict.error_probability
+            assert at == (found.alpha or found.prior) == astuple(quantity)[0]
+            assert upper <= Fraction(limit) if enough else lower > Fraction(limit)
             assert result.rtol_met
     return found
 
@@ -86,9 +91,7 @@ def test_an_error_that_equals_the_target_is_left_undecided():
     ("site", "error"),
     [
         (ZERO_PLUS, "0.2"),
-        (ZERO_PLUS, "0.5"),
-        (Site(bloch(0, 0, 1), bloch(0, 0, 1)), "0.5"),
-        (Site(probs(0.5, 0.5, 0), probs(0, 0, 1)), "0"),
+        (Site(probs(0.5, 0.5, 0), probs(0, 0, 1)), "1e-300"),
     ],
 )
 def test_one_copy_suffices(site, error):
@@ -96,9 +99,9 @@ def test_one_copy_suffices(site, error):
     assert (found.too_few, found.enough, found.impossible) == (None, 1, False)
 
 
-@pytest.mark.parametrize(("site", "error"), [(Site(bloch(0, 0.5, 0), bloch(0, 0.5, 0)), "0.49"), (ZERO_PLUS, "0")])
-def test_no_number_can_do(site, error):
-    found = search([site], error)
+@pytest.mark.parametrize("quantity", [ErrorAt(), ErrorAt(Fraction(1, 3)), BetaAt(Fraction(1, 20))])
+def test_no_number_can_do(quantity):
+    found = search([Site(bloch(0, 0.5, 0), bloch(0, 0.5, 0))], "0.3", quantity=quantity)
     assert (found.too_few, found.enough, found.impossible) == (1, None, True)
 
 
@@ -106,3 +109,21 @@ def test_no_number_can_do(site, error):
 def test_more_copies_are_needed_than_a_site_may_have(slope, count):
     found = search([turned(slope, count)], "0.01")
     assert (found.too_few, found.enough, found.impossible) == (10**12 // count, None, False)
+
+
+def test_rtol_narrows_a_count_that_the_default_leaves_open(monkeypatch):
+    monkeypatch.setattr(copies, "settles", lambda *_: False)
+    coin = Site(probs("1/2", "1/2"), probs("0.495", "0.505"))
+    rough, fine = (search([coin], "0.3", rtol=rtol) for rtol in (None, Fraction(1, 10**5)))
+    assert rough.too_few + 1 < rough.enough
+    assert rough.too_few <= fine.too_few == fine.enough - 1 < rough.enough and fine.rtol_met
+
+
+def test_an_interrupt_while_narrowing_keeps_the_first_answer(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(copies, "settles", lambda *_: False)
+    monkeypatch.setattr(copies._Trials, "tighten", interrupt)
+    found = search([Site(probs("1/2", "1/2"), probs("0.495", "0.505"))], "0.3", rtol=Fraction(1, 10**5))
+    assert found.interrupted and not found.rtol_met and found.too_few < found.enough

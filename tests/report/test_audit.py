@@ -16,7 +16,8 @@ import prodtd_check
 from prodtd_check.rules import RULES
 from prodtd_ref import estimate
 from prodtd_ref.instance import Instance, Site
-from prodtd_ref.report import ledger, matching, measurement, ranking
+from prodtd_ref.report import ledger, matching
+from prodtd_ref.report.pages import measurement, ranking
 
 SITES = json.loads((EXAMPLES / "three_sites.json").read_text())["sites"]
 

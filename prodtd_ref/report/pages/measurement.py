@@ -8,9 +8,10 @@ from typing import Any
 
 from prodtd_check import Verdict
 
-from ..instance import Instance
-from . import numbers
-from .text import Row, site_name
+from ...instance import Instance
+from .. import facts as established
+from .. import numbers
+from ..text import Row, site_name
 
 MOST_ROWS = 1000
 # A vector with more entries than this is left to the certificate.
@@ -30,11 +31,14 @@ def describe(witnesses: list[dict[str, Any]], verdict: Verdict, instance: Instan
     """`witnesses` are the steps of an accepted certificate, as JSON values."""
     steps = verdict.steps[1:-1]
     # On a tie, a step that names a measurement says more than the paper's does.
-    index = max(range(len(steps)), key=lambda k: (steps[k].bounds.lower, steps[k].rule != "paper"))
+    lowers = [established.distance(step.bounds)[0] for step in steps]
+    index = max(range(len(steps)), key=lambda k: (lowers[k], steps[k].rule != "paper"))
     step = steps[index]
-    if step.bounds.lower <= 0:
+    if lowers[index] <= 0:
         return Description(["None is needed, as the lower bound is 0."])
     opening = f"The lower bound comes from step {index} ({step.rule})."
+    if "gamma" in witnesses[index] and step.bounds.lines and (gamma := step.bounds.lines[0][0]) != 1:
+        opening += f" That step weighs σ by γ = {numbers.parameter(gamma)}, so read γσ for σ below."
     found = _BY_RULE.get(step.rule, _unnamed)(witnesses[index], instance)
     return Description([opening, *found.paragraphs], found.facts, found.columns, found.rows, found.caption)
 
@@ -88,15 +92,56 @@ def _vectors(count: int) -> str:
     return numbers.counted(count, "vector")
 
 
-def _tree(witness: dict[str, Any], instance: Instance) -> Description:
-    nodes = witness["nodes"]
-    memories: list[int] = []
-    for node in nodes:
-        memories.append(node.get("memory") or memories[-node["left"]] * memories[-node["right"]])
+def _harmonic(witness: dict[str, Any], instance: Instance) -> Description:
+    how = (
+        "That step shows that a good test exists, and names no measurement. It pools the outcomes of a classical pair "
+        "of distributions made from the two eigenbases, and Cheng and Liu's inequality puts the least quantum error "
+        "within a factor of 2 of a sum over those pools."
+    )
+    return Description([how], [("nodes in its tree", f"{len(witness['nodes']):,}")])
+
+
+def _uses(nodes: list[dict[str, Any]]) -> list[int]:
     times = [0] * (len(nodes) - 1) + [1]
     for index in reversed(range(len(nodes))):
         for side in nodes[index].keys() & {"left", "right"}:
             times[index - nodes[index][side]] += times[index]
+    return times
+
+
+def _chain(witness: dict[str, Any], instance: Instance) -> Description:
+    nodes, instruments = witness["nodes"], witness["instruments"]
+    times, applied = _uses(nodes), [0] * len(instruments)
+    for node, count in zip(nodes, times, strict=True):
+        if "instrument" in node:
+            applied[node["instrument"]] += count
+    how = (
+        "The measurement is collective. A small quantum memory meets the sites, or other memories, one at a time. At "
+        "each meeting an instrument keeps a part and measures the rest, and its outcome moves a counter. The last "
+        "memory is measured with an effect chosen by the counter, and that decides between ρ and σ."
+    )
+    measured = sum(count for node, count in zip(nodes, times, strict=True) if "site" in node)
+    facts = [
+        ("sites measured", f"{measured:,}, copies included"),
+        ("quantum memory", f"at most {max(each['memory'] for each in instruments)} levels in each"),
+        ("final outcomes", f"{len(witness['effects']):,}, each with its effect"),
+    ]
+    rows = []
+    for index, each in enumerate(instruments[:MOST_ROWS]):
+        kraus, memory = each["kraus"]["re"], each["memory"]
+        rows.append([f"{x:,}" for x in (index, applied[index], len(kraus[0].split()), memory, len(kraus) // memory)])
+    columns = ("instrument", "times", "levels taken", "levels kept", "outcomes")
+    return Description([how], facts, columns, rows, "Instrument by instrument" + _cut_short(len(instruments)))
+
+
+def _tree(witness: dict[str, Any], instance: Instance) -> Description:
+    if "instruments" in witness:
+        return _chain(witness, instance)
+    nodes = witness["nodes"]
+    memories: list[int] = []
+    for node in nodes:
+        memories.append(node.get("memory") or memories[-node["left"]] * memories[-node["right"]])
+    times = _uses(nodes)
     leaves = sorted((node["site"], index) for index, node in enumerate(nodes) if "site" in node)
     merges = [index for index, node in enumerate(nodes) if "site" not in node]
     collective = sum(times[index] for index in merges if "kraus" in nodes[index])
@@ -168,4 +213,4 @@ def _entry(x: complex) -> str:
     return f"{x.real:z.3f}" + (f"{x.imag:+.3f}i" if round(x.imag, 3) else "")
 
 
-_BY_RULE = {"pure": _pure, "dense": _dense, "schur-weyl": _schur_weyl, "measurement": _tree}
+_BY_RULE = {"pure": _pure, "dense": _dense, "schur-weyl": _schur_weyl, "measurement": _tree, "harmonic": _harmonic}

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
-from .text import Row, printable
+from ..text import Row, printable
 
 
 class Markup(str):

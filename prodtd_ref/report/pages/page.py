@@ -1,4 +1,4 @@
-"""The audit as one HTML page that loads nothing and runs nothing."""
+"""The audit, and the trade-off curve, each as one HTML page that loads nothing and runs nothing."""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -6,33 +6,66 @@ from pathlib import Path
 
 from prodtd_check import Verdict
 
-from ..instance import Instance
-from . import axis, measurement, numbers, ranking, text
-from .audit import CHECK_COLUMNS, ROOM, Audit, explained
+from ...instance import Instance
+from ...questions.answer import Answer
+from .. import numbers, summary, text
+from ..audit import CHECK_COLUMNS, ROOM, Audit, explained
+from ..text import Row
+from . import axis, band, measurement, ranking
 from .markup import Markup, tag
-from .text import Row
 
 TOP_SITES = 10
 UNFOLDED_ROWS = 16
 _HEAD = Markup(
-    '<meta charset="utf-8"><meta name="generator" content="prodtd audit">'
     """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"""
     '<meta name="viewport" content="width=device-width, initial-scale=1">'
 )
 
 
 def render(audit: Audit) -> bytes:
-    status, headline = audit.status.upper(), audit.headline()
-    verdict = tag("h1", tag("span", status, class_="status"), " ", headline[0].upper() + headline[1:])
-    parts = [tag("header", verdict, class_="accepted" if audit.verdict else "failed"), _facts(audit.rows())]
+    status = audit.status.upper()
+    parts = [_header(status, audit.headline(), bool(audit.verdict)), _facts(audit.rows())]
     if audit.verdict:
+        if audit.verdict.points or audit.verdict.deltas:
+            parts.append(_curve(audit.verdict))
         parts += [_bounds(audit.verdict), _sites(audit.instance), _measurement(audit, audit.verdict)]
         parts.append(_steps(audit.verdict))
+    return _page("audit", f"{status}: audit of {audit.name}", parts)
+
+
+def tradeoff(answer: Answer) -> bytes:
+    rows = summary.rows(answer) + [("warning", message) for message in summary.warnings(answer)]
+    parts = [_header("CERTIFIED", summary.gist(answer._verdict), True), _curve(answer._verdict)]
+    return _page(
+        "tradeoff", "The trade-off between two errors", [*parts, _section("numbers", "The numbers", _facts(rows))]
+    )
+
+
+def _header(status: str, headline: str, accepted: bool) -> Markup:
+    # A Greek letter must keep its case.
+    headline = headline[0].upper() + headline[1:] if headline[0].isascii() else headline
+    title = tag("h1", tag("span", status, class_="status"), " ", headline)
+    return tag("header", title, class_="accepted" if accepted else "failed")
+
+
+def _page(command: str, title: str, parts: Sequence[Markup]) -> bytes:
     footer = "This page is a report, and proves nothing by itself. To check the certificate, run prodtd-check on it."
     style = Markup(Path(__file__).with_name("page.css").read_text(encoding="utf-8"))
-    head = tag("head", _HEAD, tag("title", f"{status}: audit of {audit.name}"), tag("style", style))
+    generator = Markup(f'<meta charset="utf-8"><meta name="generator" content="prodtd {command}">')
+    head = tag("head", generator, _HEAD, tag("title", title), tag("style", style))
     body = tag("body", tag("main", *parts), tag("footer", footer))
     return f"<!doctype html>\n{tag('html', head, body, lang='en')}\n".encode()
+
+
+def _curve(verdict: Verdict) -> Markup:
+    note = (
+        "The least β at each α lies in the band. No test does better than its lower edge, and some test does as well "
+        "as its upper edge. Where the two are close they show as one line. The dashed line is a guess."
+    )
+    note += " A dot marks each α of the claim, with a bar between its two bounds." if verdict.points else ""
+    return _section(
+        "curve", "The trade-off curve", tag("p", note), tag("div", *band.pictures(verdict), class_="panels")
+    )
 
 
 def _facts(rows: Sequence[Row]) -> Markup:
@@ -52,7 +85,7 @@ def _section(name: str, title: str, *parts: Markup) -> Markup:
 def _bounds(verdict: Verdict) -> Markup:
     note = "D lies in every bar. A stroke marks an end that the step establishes."
     note += " The dot is D̂." if verdict.d_hat else ""
-    return _section("bounds", "Every bound", tag("p", note), tag("div", axis.picture(verdict), class_="wide"))
+    return _section("bounds", "Every bound on D", tag("p", note), tag("div", axis.picture(verdict), class_="wide"))
 
 
 def _sites(instance: Instance) -> Markup:
@@ -87,7 +120,7 @@ def _measurement(audit: Audit, verdict: Verdict) -> Markup:
         table = _table(found.columns, ([tag("bdi", cell) for cell in row] for row in found.rows), "witness")
         unfolded = {"open": ""} if len(found.rows) <= UNFOLDED_ROWS else {}
         parts.append(tag("details", tag("summary", found.caption), table, **unfolded))
-    return _section("measurement", "The measurement behind the lower bound", *parts)
+    return _section("measurement", "The measurement behind the lower bound on D", *parts)
 
 
 def _steps(verdict: Verdict) -> Markup:

@@ -8,9 +8,9 @@ from fractions import Fraction
 
 from flint import arb
 
-from ..arithmetic import precise
-from ..arithmetic.exact import Exact, log2_ceil
-from ..instance import Instance, Site
+from ...arithmetic import precise
+from ...arithmetic.exact import Exact, log2_ceil
+from ...instance import Instance, Site
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def ranked(instance: Instance) -> list[Contribution]:
 
 def _loss(rho: Exact, sigma: Exact) -> tuple[Fraction, Fraction | None]:
     """1 − F and −ln F, with None for infinity."""
-    overlap = sum(x * y for x, y in zip(rho.re + rho.im, sigma.re + sigma.im, strict=True))
+    overlap = rho.overlap(sigma)
     if overlap == 0:
         return Fraction(1), None
     # 1 − F can be as small as the squared distance, and each root of a zero eigenvalue halves the digits left.

@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from math import ceil, floor, log10
+from math import ceil, floor
 
 from prodtd_check import Verdict
 
-from ..arithmetic.decimals import rounded_outward
-from . import numbers
-from .audit import clamped, established
+from ...arithmetic.decimals import rounded_outward
+from .. import numbers
+from ..facts import distance, established
 from .markup import Markup, tag
 
 WIDTH, LEFT, RIGHT, ROW, TOP = 860, 130, 830, 52, 8
 THINNEST = 4
-MOST_TICKS = 8
+MOST_TICKS, MOST_STEPS = 8, 6
 CAPTION_DIGITS, WIDEST_CHARACTER = 10, 9
 FACTOR = Fraction(473, 100)
 
@@ -27,10 +27,6 @@ class _Bar:
     caption: str
 
 
-def _log(x: Fraction) -> float:
-    return log10(x.numerator) - log10(x.denominator)
-
-
 class _Scale:
     """Logarithmic around the given positive values, or linear from 0 to 1 if there are none."""
 
@@ -38,12 +34,12 @@ class _Scale:
         self.logarithmic = bool(values)
         self.start, self.stop = 0.0, 1.0
         if values:
-            least, most = _log(min(values)), _log(max(values))
+            least, most = numbers.log10(min(values)), numbers.log10(max(values))
             margin = max(0.3, (most - least) / 10)
             self.start, self.stop = least - margin, min(most + margin, 0.0)
 
     def x(self, value: Fraction) -> float:
-        at = float(value) if not self.logarithmic else _log(value) if value else self.start
+        at = float(value) if not self.logarithmic else numbers.log10(value) if value else self.start
         return round(LEFT + (RIGHT - LEFT) * min(max((at - self.start) / (self.stop - self.start), 0), 1), 1)
 
     def ticks(self) -> list[Fraction]:
@@ -53,7 +49,7 @@ class _Scale:
         leads = range(1, 10) if span < 0.7 else (1, 2, 5) if span < 3.5 else (1,)
         decades = range(ceil(self.stop), floor(self.start) - 1, -ceil(span / MOST_TICKS))
         values = [lead * Fraction(10) ** decade for decade in decades for lead in leads]
-        return [value for value in values if self.start <= _log(value) <= self.stop]
+        return [value for value in values if self.start <= numbers.log10(value) <= self.stop]
 
 
 def _bar(name: str, style: str, ends: tuple[Fraction, Fraction], d_hat: Fraction | None = None) -> _Bar:
@@ -61,8 +57,13 @@ def _bar(name: str, style: str, ends: tuple[Fraction, Fraction], d_hat: Fraction
 
 
 def _bars(verdict: Verdict) -> list[_Bar]:
-    bars = [_bar("claim", "claim", clamped(verdict))]
-    bars += [_bar(step.rule, "step", clamped(step.bounds), step.bounds.d_hat) for step in reversed(verdict.steps[1:-1])]
+    bars = [_bar("claim", "claim", (verdict.lower, min(verdict.upper, Fraction(1))))]
+    steps = [
+        _bar(step.rule, "step", distance(step.bounds), step.bounds.d_hat) for step in reversed(verdict.steps[1:-1])
+    ]
+    # A curve may have dozens of steps, most of which say little about D.
+    narrowest = sorted(steps, key=lambda bar: bar.upper - bar.lower)[:MOST_STEPS]
+    bars += [bar for bar in steps if bar in narrowest or bar.name == "paper"]
     if verdict.d_hat:
         bars.append(
             _bar("D̂ within 4.73", "promise", (verdict.d_hat / FACTOR, min(verdict.d_hat * FACTOR, Fraction(1))))

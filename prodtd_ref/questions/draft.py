@@ -1,0 +1,70 @@
+"""A certificate in the making: gather bounds on one instance, then write the claim and ask the checker."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import prodtd_check
+
+from ..arithmetic.decimals import magnitude
+from ..arithmetic.witness import Bound
+from ..bounds import Distance, Envelope, Error, GaveUp, Question, credit, find_bounds, settles
+from ..errors import CertificationError
+from ..instance import Instance
+from ..paper import algorithm_one
+from ..parallel.workers import Workers, single_threaded
+from . import certificate
+from .answer import Answer, Subject
+from .quantities import Interval, Quantity
+
+CLAIM_DIGITS = 10
+# A question that nobody asked is answered too if this accuracy comes cheaply.
+INCIDENTAL_RTOL = Fraction(1, 10**7)
+# Equal states leave a test nothing but to guess, so Err(γ) = min(1, γ).
+_EQUAL = Bound({"rule": "equal"}, "equal states", Fraction(0), Fraction(0), Fraction(0))
+
+
+class Draft:
+    """Algorithm 1's bound is always the first. After an interrupt no more are sought."""
+
+    def __init__(self, instance: Instance, workers: Workers) -> None:
+        self.instance, self.sites, self.workers = instance, instance.differing(), workers
+        with single_threaded():
+            self.bounds = [algorithm_one(self.sites, workers) if self.sites else _EQUAL]
+        self.gave_up: list[GaveUp] = []
+        self.interrupted = False
+        self.digits = CLAIM_DIGITS
+
+    def ask(self, question: Question, rtol: Fraction | None) -> None:
+        """Seek bounds with upper/lower ≤ 1 + rtol, or with the default accuracy."""
+        self.digits = max(self.digits, 3 - magnitude(rtol or Fraction(1)))
+        if rtol is None and question == Error(Fraction(1)):
+            # This holds the error to the same accuracy, and D too where that is the smaller.
+            question = Distance()
+        if self.sites and not self.interrupted:
+            with single_threaded():
+                found = find_bounds(self.sites, question, rtol, self.workers, tuple(self.bounds))
+            self.bounds += found.bounds
+            self.gave_up += found.gave_up
+            self.interrupted = found.interrupted
+
+    def ask_if_cheap(self, question: Question) -> None:
+        if self.sites and settles(self.sites, question, INCIDENTAL_RTOL):
+            self.ask(question, None)
+
+    def interval(self, quantity: Quantity) -> Interval:
+        """What a certificate made now would claim."""
+        return certificate.claimed(quantity, Envelope(self.bounds), self.digits)
+
+    def certify(self, subject: Subject, quantities: Sequence[Quantity], rtol: Fraction | None) -> Answer:
+        data = certificate.encode(self.instance, self.bounds, quantities, self.digits)
+        self.workers.report("checking the certificate")
+        try:
+            verdict = prodtd_check.verify(data)
+        except prodtd_check.Rejected as error:
+            raise CertificationError(f"the checker refused the estimator's certificate: {error}") from error
+        below, above = credit(Distance(), self.bounds)
+        methods = tuple(dict.fromkeys(bound.method for bound in self.bounds[1:] or self.bounds))
+        gave_up = tuple(dict.fromkeys(self.gave_up))
+        return Answer(
+            below.method, above.method, rtol, self.instance, verdict, data, subject, methods, gave_up, self.interrupted
+        )
