@@ -39,10 +39,13 @@ def encode(instance: Instance, bounds: Sequence[Bound], quantities: Sequence[Qua
 
 
 def claimed(quantity: Quantity, envelope: Envelope, digits: int) -> Interval:
-    """The enclosure in decimals that keep `digits` digits of the quantity, and of what it lacks of its top."""
+    """The enclosure in decimals that keep `digits` digits of the quantity, and of what it lacks of its top.
+
+    One more digit keeps the error probability as narrow as half of what the claim on D leaves.
+    """
     lower, upper = quantity.enclosure(envelope)
     if lower < quantity.top:
-        digits += min(magnitude(quantity.top / (quantity.top - lower)), SMALLEST_COMPLEMENT)
+        digits += 1 + min(magnitude(quantity.top / (quantity.top - lower)), SMALLEST_COMPLEMENT)
     return (
         rounded_down(lower, digits) if lower >= SMALLEST_CLAIM else Fraction(0),
         rounded_up(max(upper, SMALLEST_CLAIM), digits) if upper else upper,

@@ -18,7 +18,9 @@ from .quantities import Interval, Quantity
 
 CLAIM_DIGITS = 10
 # A question that nobody asked is answered too if this accuracy comes cheaply.
-INCIDENTAL_RTOL = Fraction(1, 10**7)
+INCIDENTAL_RTOL = Fraction(1, 1000)
+# Such questions stop at this many steps, short of the 256 that a certificate may have.
+MOST_STEPS = 240
 # Equal states leave a test nothing but to guess, so Err(γ) = min(1, γ).
 _EQUAL = Bound({"rule": "equal"}, "equal states", Fraction(0), Fraction(0), Fraction(0))
 
@@ -47,9 +49,9 @@ class Draft:
             self.gave_up += found.gave_up
             self.interrupted = found.interrupted
 
-    def ask_if_cheap(self, question: Question) -> None:
-        if self.sites and settles(self.sites, question, INCIDENTAL_RTOL):
-            self.ask(question, None)
+    def ask_if_cheap(self, question: Question, rtol: Fraction | None = None) -> None:
+        if self.sites and len(self.bounds) < MOST_STEPS and settles(self.sites, question, rtol or INCIDENTAL_RTOL):
+            self.ask(question, rtol)
 
     def interval(self, quantity: Quantity) -> Interval:
         """What a certificate made now would claim."""

@@ -34,6 +34,9 @@ def certify(
     if not asked:
         draft.ask(Curve(), rtol)
         asked += map(BetaAt, _alphas(Envelope(draft.bounds)))
+        # A band can be narrow as a whole, and still miss the rtol where β is small.
+        for quantity in asked if rtol else ():
+            draft.ask_if_cheap(quantity.question, rtol)
     return draft.certify("tradeoff", asked, rtol)
 
 

@@ -60,7 +60,7 @@ def curve_rows(verdict: Verdict) -> list[Row]:
 def error_probability(verdict: Verdict) -> str:
     prior, lower, upper = verdict.error_probability
     if prior == EVEN:
-        least, most = numbers.error_probability(max(1 - 2 * upper, Fraction(0)), 1 - 2 * lower)
+        least, most = numbers.error_probability(max(1 - 2 * upper, verdict.lower), min(1 - 2 * lower, verdict.upper))
     else:
         least, most = numbers.interval(lower, min(upper, Fraction(1)))
     said = least if least == most else f"between {least} and {most}"
@@ -234,5 +234,14 @@ def as_json(result: Answer) -> dict[str, Any]:
 
 
 def checked_steps(verdict: Verdict) -> list[Row]:
-    counts = ((step.rule, sum(check.count for check in step.checks.values())) for step in verdict.steps)
-    return [(rule, numbers.counted(count, "check holds", "checks hold")) for rule, count in counts]
+    by_rule: dict[str, list[int]] = {}
+    for step in verdict.steps:
+        by_rule.setdefault(step.rule, []).append(sum(check.count for check in step.checks.values()))
+    return [
+        (
+            rule,
+            numbers.counted(sum(counts), "check holds", "checks hold")
+            + f", in {len(counts)} steps" * (len(counts) > 1),
+        )
+        for rule, counts in by_rule.items()
+    ]

@@ -1,5 +1,6 @@
 """The error at a prior, β and δ, against dense eigenvalues, exact sums, closed forms and dp-accounting."""
 
+import math
 import random
 from fractions import Fraction
 from functools import reduce
@@ -127,3 +128,11 @@ def test_equal_and_orthogonal_states():
 def test_our_slopes_lie_outside_the_checkers(epsilon):
     (below, above), (least, most) = DeltaAt(Fraction(epsilon)).gammas, exponential(Fraction(epsilon))
     assert below <= least <= most <= above <= below * (1 + Fraction(1, 10**65))
+
+
+def test_rtol_reaches_every_point_of_the_whole_curve():
+    answer = asked([Site(bloch(0, 0, 1), bloch(1, 0, 0), 9), Site(bloch(0, 0, 1), bloch(0, 1, 0))], rtol="1e-6")
+    fidelity = 2.0**-10
+    for alpha, beta in answer.points:
+        root = max(math.sqrt(fidelity * (1 - alpha)) - math.sqrt(alpha * (1 - fidelity)), 0)
+        assert holds(beta, root**2, "1.000001", 1e-17)

@@ -60,7 +60,7 @@ def _page(command: str, title: str, parts: Sequence[Markup]) -> bytes:
 def _curve(verdict: Verdict) -> Markup:
     note = (
         "The least β at each α lies in the band. No test does better than its lower edge, and some test does as well "
-        "as its upper edge. Where the two are close they show as one line. The dashed line is a guess."
+        "as its upper edge. Where the two are close they show as one line. The dashed line is what guessing achieves."
     )
     note += " A dot marks each α of the claim, with a bar between its two bounds." if verdict.points else ""
     return _section(
