@@ -6,89 +6,122 @@ from typing import Any, NamedTuple
 
 from ..arithmetic.exact import Exact
 from ..errors import InputError
-from ..instance import Instance, Mending, Site
-from . import limits, states
-from .entries import IRRATIONAL_DIGITS, entry
-from .mending import TOLERANCE, NeedsRepair, mended, movement
+from ..instance import KINDS, Instance, Mending, Site
+from . import limits
+from .account import Account
 from .messages import amount, quoted
+from .states import forms, outcomes, rounding
+from .states.entries import IRRATIONAL_DIGITS, Entry, entry
+from .states.mending import TOLERANCE, NeedsRepair, mended, movement
+
+# A move up to this size is the rounding of doubles. If it makes two states equal, they were meant to be.
+_NOISE = Fraction(1, 10**14)
 
 
 class _State(NamedTuple):
     exact: Exact
     moved: Fraction | None
+    rounded: bool
     written_bytes: int
 
 
 class Assembly:
     """`option` is how the user would ask for `repair`."""
 
-    def __init__(self, repair: bool, option: str, kind: str | None = None) -> None:
-        if kind is not None:
-            raise InputError(f"arrays cannot be read as {quoted(kind)}; give each state in one of the JSON forms")
-        self._repair, self._option = repair, option
-        self._sites: list[Site] = []
-        self._known: dict[states.Given, _State] = {}
-        self._moves: list[tuple[Fraction, int, str]] = []
+    def __init__(self, repair: bool, option: str, kind: str | None) -> None:
+        if kind is not None and (not isinstance(kind, str) or kind not in KINDS):
+            raise InputError(f"kind must be one of {', '.join(KINDS)}, not {quoted(kind)}")
+        self.account, self.repair = Account(kind), repair
+        self.advice = f"A defect over {amount(TOLERANCE)} is mended only with {option}"
+        self.sites: list[Site] = []
+        self._known: dict[tuple[str, tuple[Entry, ...]], _State] = {}
+        self._moves: list[tuple[Fraction, int, str, bool]] = []
         self._written_bytes = 0
 
     def add(
         self, rho: Any, sigma: Any, copies: Any = 1, label: Any = None, convert: Callable[[Any], Any] | None = None
     ) -> None:
         """Add a site from two STATEs, or from two values that `convert` makes into STATEs."""
-        place = name = f"site {len(self._sites)}"
+        account = self.account
+        account.place = name = f"site {len(self.sites)}"
         try:
-            check_count(len(self._sites) + 1)
-            label = _label(label)
-            place = name = name if label is None else f"{name} ({quoted(label)})"
-            count, pair = _copies(copies), []
-            self._written_bytes += 64 + 12 * len(label or "")
-            for side, value in (("rho", rho), ("sigma", sigma)):
-                place = f"{name}, {side}"
-                state = self._state(states.parse(convert(value) if convert else value))
-                pair.append(state.exact)
-                self._written_bytes += state.written_bytes
-                if state.moved is not None:
-                    self._moves.append((state.moved, count, place))
-            place = name
-            if pair[0].size != pair[1].size:
-                raise InputError(f"rho has dimension {pair[0].size}, but sigma has dimension {pair[1].size}")
+            check_count(len(self.sites) + 1)
+            label = checked_label(label)
+            account.place = name = name if label is None else f"{name} ({quoted(label)})"
+            count, places, tagged, pair = _copies(copies), (f"{name}, rho", f"{name}, sigma"), [], []
+            for place, value in zip(places, (rho, sigma), strict=True):
+                account.place = place
+                tagged.append(forms.tag(convert(value) if convert else value))
+            if not (isinstance(tagged[0][1], list) and isinstance(tagged[1][1], list)):
+                account.place = name
+                tagged = outcomes.aligned(tagged, account)
+            for side, place, (form, items) in zip(("rho", "sigma"), places, tagged, strict=True):
+                account.place = place
+                pair.append(self._state(forms.written(form, items)))
+                account.forms[side][form] += 1
+                if pair[-1].rounded:
+                    account.note("mended, as rounding to the written digits explains the defect")
+            account.place = name
+            first, second = pair
+            if first.exact.size != second.exact.size:
+                raise InputError(f"rho has dimension {first.exact.size}, but sigma has dimension {second.exact.size}")
+            self._written_bytes += 64 + 12 * len(label or "") + first.written_bytes + second.written_bytes
             if self._written_bytes > limits.INSTANCE_BYTES:
                 raise InputError(f"written out, the instance passes the limit of {limits.INSTANCE_BYTES >> 20} MiB")
         except NeedsRepair as error:
-            advice = f"A defect over {amount(TOLERANCE)} is mended only with {self._option}"
-            raise InputError(f"{place}: {error}. {advice}") from None
+            raise InputError(f"{account.place}: {error}. {self.advice}") from None
         except InputError as error:
-            raise InputError(f"{place}: {error}") from None
-        self._sites.append(Site(pair[0], pair[1], count, label))
+            raise InputError(f"{account.place}: {error}") from None
+        self.sites.append(Site(first.exact, second.exact, count, label))
+        for place, state in zip(places, pair, strict=True):
+            if state.moved is not None:
+                idle = first is second or (first.exact == second.exact and state.moved <= _NOISE)
+                self.record_move(state.moved, place, not idle)
 
-    def _state(self, given: states.Given) -> _State:
-        if known := self._known.get(given):
+    def record_move(self, moved: Fraction, place: str, bears: bool) -> None:
+        """Record the move of a state that has the last site's copies. `bears` says whether it may change D."""
+        self._moves.append((moved, self.sites[-1].copies, place, bears))
+
+    def _state(self, written: forms.Written) -> _State:
+        entries = forms.entries(written)
+        if known := self._known.get((written.form, entries)):
             return known
-        state = matrix = states.matrix(given)
-        states.check_length(matrix.den, matrix.size)
-        if given.form != "ket":
-            state = mended(matrix, self._repair)
-        moved = None
+        state = matrix = forms.matrix(written.form, written.size, entries)
+        forms.check_length(matrix.den, matrix.size)
+        moved, rounded = None, False
+        if written.form != "ket":
+            try:
+                state = mended(matrix, self.repair)
+            except NeedsRepair:
+                if not (rounded := rounding.explains(written)):
+                    raise
+                state = mended(matrix, repair=True)
         if state is not matrix:
-            states.check_length(state.den, state.size)
+            forms.check_length(state.den, state.size)
             moved = movement(matrix, state)
-        if not all(exact for _, _, _, exact in given.entries):
+        if not all(exact for _, _, _, exact in entries):
             # In every form, a relative error ε in each entry moves the matrix by under 10ε times its entries' sum.
             total = sum(map(abs, matrix.re + matrix.im)) // matrix.den + 1
             moved = (moved or 0) + Fraction(total, 10 ** (IRRATIONAL_DIGITS - 3))
         filled = 2 * state.size**2 - (state.re + state.im).count(0)
-        written = 16 * state.size**2 + filled * (state.den.bit_length() * 61 // 100 + 1)
-        known = self._known[given] = _State(state, moved, written)
+        length = 16 * state.size**2 + filled * (state.den.bit_length() * 61 // 100 + 1)
+        known = self._known[written.form, entries] = _State(state, moved, rounded, length)
         return known
 
     def instance(self) -> Instance:
-        if not self._sites:
+        if not self.sites:
             raise InputError("there are no sites")
+        return Instance(tuple(self.sites), self._mending(), self.account.reading())
+
+    def _mending(self) -> Mending | None:
         if not self._moves:
-            return Instance(tuple(self._sites))
-        largest, _, worst = max(self._moves, key=lambda move: move[0])
-        total = sum((moved * copies for moved, copies, _ in self._moves), Fraction(0))
-        return Instance(tuple(self._sites), Mending(len(self._moves), largest, total, worst))
+            return None
+        largest, _, worst, _ = max(self._moves, key=lambda move: move[0])
+        idle, bearing = (
+            sum((moved * copies for moved, copies, _, bears in self._moves if bears == wanted), Fraction(0))
+            for wanted in (False, True)
+        )
+        return Mending(len(self._moves), largest, idle + bearing, worst, bearing and bearing / (idle + bearing))
 
 
 def check_count(sites: int) -> None:
@@ -100,6 +133,8 @@ def _copies(value: Any) -> int:
     wanted = f"copies must be a whole number from 1 to the limit of {limits.COPIES:,}"
     if type(value) is int and 1 <= value <= limits.COPIES:
         return value
+    if isinstance(value, str) and "," in value:
+        raise InputError(f"{wanted}, in digits alone, not {quoted(value)}")
     try:
         top, imaginary, below, exact = entry(value)
     except InputError as error:
@@ -110,7 +145,7 @@ def _copies(value: Any) -> int:
     return top // below
 
 
-def _label(value: Any) -> str | None:
+def checked_label(value: Any) -> str | None:
     if value is None:
         return None
     if type(value) is int and value.bit_length() < 200:

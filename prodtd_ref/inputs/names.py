@@ -6,9 +6,11 @@ from difflib import get_close_matches
 from typing import Any
 
 from ..errors import InputError
+from .account import Account, listed
 from .messages import quoted
 
 _SEPARATORS = re.compile(r"[\s_.\-\ufeff\u200b]+")
+_MOST_NAMED = 30
 
 
 def folded(name: str) -> str:
@@ -34,29 +36,55 @@ def fields(value: Mapping[Any, Any], known: tuple[str, ...], required: int = 0) 
     return found
 
 
-def positions(names: Iterable[str], required: tuple[str, ...], kind: str) -> dict[str, int]:
+def positions(names: Iterable[str], required: tuple[str, ...], noun: str, account: Account) -> dict[str, int]:
     """Where each required name, `copies` and `label` stand among a file's columns or variables.
 
-    Tables and workspaces hold other things too, so other names are passed over. But to pass over a misspelt
-    `copies` would change the answer in silence.
+    Tables and workspaces hold other things too, so other names only get a warning. But a misspelt `copies` would
+    surely change the answer, and is refused.
     """
     known = {folded(name): name for name in (*required, "copies", "label")}
     known |= {"labels": "label", "rhos": "rho", "sigmas": "sigma"}
+    names = list(names)
+    # To a program, Sigma is another variable than sigma.
+    exact = set() if noun == "column" else set(names) & set(known.values())
     found: dict[str, int] = {}
     others = []
     for index, given in enumerate(names):
         name = known.get(folded(given))
-        if name in found:
-            raise InputError(f"duplicate {kind} {quoted(given)}")
-        if name:
+        if name is None or (name in exact and name != given):
+            others += [given] if given else []
+        elif name in found:
+            raise InputError(f"duplicate {noun} {quoted(given)}")
+        else:
             found[name] = index
-        elif given:
-            others.append(given)
     if missing := [name for name in required if name not in found]:
         seen = f"; it has {', '.join(map(quoted, others[:8]))}" if others else ""
-        raise InputError(f"the file has no {kind} named {' or '.join(missing)}{seen}")
+        raise InputError(f"the file has no {noun} named {' or '.join(missing)}{seen}")
     for given in others if "copies" not in found else ():
         name = folded(given)[:40]
         if "copies" in name or get_close_matches(name, ["copies", "copy"], 1, 0.8):
-            raise InputError(f"the {kind} {quoted(given)} would be ignored; name it 'copies', or remove it")
+            raise InputError(f"the {noun} {quoted(given)} would be ignored; name it 'copies', or remove it")
+    warn_unused(others, noun, account)
     return found
+
+
+def position_of_side(names: list[str], noun: str, account: Account) -> int:
+    """Where the states stand in a file for one side: alone, or under the name of the side that `account` is at."""
+    if len(names) == 1:
+        return 0
+    named = [name for name in names if name == account.place] or [n for n in names if folded(n) == account.place]
+    if len(named) != 1:
+        raise InputError(f"a file for one side needs just one {noun}, or one named {account.place}")
+    warn_unused([name for name in names if name not in named], noun, account)
+    return names.index(named[0])
+
+
+def warn_unused(names: list[str], noun: str, account: Account) -> None:
+    if names:
+        shown = [
+            *map(quoted, names[:_MOST_NAMED]),
+            *([f"{len(names) - _MOST_NAMED:,} more"] * (len(names) > _MOST_NAMED)),
+        ]
+        subject = f"{noun}s {listed(shown)} are" if len(names) > 1 else f"{noun} {shown[0]} is"
+        repeats = any(word in folded(name) for name in names for word in ("shot", "repe", "count", "sample", "trial"))
+        account.warn(f"the {subject} not used" + ("; only 'copies' repeats a site" if repeats else ""))

@@ -14,7 +14,7 @@ from families import bloch, probs
 
 from prodtd_ref.errors import InputError
 from prodtd_ref.inputs import limits, read_file
-from prodtd_ref.inputs.mat_format import MatFile
+from prodtd_ref.inputs.files.matlab.level5 import MatFile
 from prodtd_ref.instance import Site
 
 A, B = np.array([[7, 4 - 2j], [4 + 2j, 9]]) / 16, np.array([[1, -1j], [1j, 1]]) / 2
@@ -114,11 +114,17 @@ def test_files_that_matlab_wrote_unpack_as_in_scipy():
     """SciPy's package holds such files, from several versions and in both byte orders."""
     folder = Path(scipy.io.__file__).parent / "matlab/tests/data"
     kinds = ("3dmatrix", "complex", "double", "matrix", "minus", "multi", "cell", "stringarray", "unicode")
+    kinds += ("sparse", "sparsecomplex", "struct", "structarr", "structnest")
     paths = [path for kind in kinds for path in folder.glob(f"test{kind}_[5-7]*.mat")]
     if not paths:
         pytest.skip("this SciPy was installed without its test data")
 
     def same(ours, theirs):
+        if scipy.sparse.issparse(theirs):
+            return same(ours, theirs.toarray())
+        if names := theirs.dtype.names:
+            pairs = zip(ours.flat, theirs.flat, strict=True)
+            return ours.shape == theirs.shape and all(same(a[name], b[name]) for a, b in pairs for name in names)
         if theirs.dtype == object:
             return ours.shape == theirs.shape and all(map(same, ours.flat, theirs.flat))
         return ours.tolist() == (np.char.rstrip(theirs) if theirs.dtype.kind == "U" else theirs).tolist()
@@ -150,13 +156,12 @@ REFUSED = {
     "compressed in a way": [zipped(saved(np.save, RHO), zipfile.ZIP_BZIP2)],
     "spreadsheet": [zipped(b"", name="[Content_Types].xml")],
     "give a second one for sigma": [saved(np.save, RHO)],
-    "second: this is not a .npy file": [saved(np.save, RHO), b"{}"],
+    "second: .*holds both rho and sigma": [saved(np.save, RHO), b'{"sites": []}'],
     "second: .*cut short": [saved(np.save, RHO), saved(np.save, SIGMA)[:-1]],
     "first and .*second: .*have 3 and 2": [saved(np.save, RHO), saved(np.save, SIGMA[:2])],
     "no variable named sigma; it has 'tau'": [mat(rho=A, tau=B)],
     "2×2×2 is ambiguous": [mat(rho=CUBE, sigma=CUBE)],
-    "sparse": [mat(rho=scipy.sparse.csc_array(A), sigma=B)],
-    "struct": [mat(rho={"a": A}, sigma=B)],
+    "unknown key 'a'": [mat(rho={"a": A}, sigma=B)],
     "cell array inside a cell array": [mat(rho=cells(cells(A)), sigma=B)],
     "variable sigma: it is empty": [mat(rho=A, sigma=[])],
     "save it again with -v7": [b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM"],

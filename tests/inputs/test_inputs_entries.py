@@ -11,7 +11,7 @@ import sympy
 from flint import fmpq
 
 from prodtd_ref.errors import InputError
-from prodtd_ref.inputs.entries import entry
+from prodtd_ref.inputs.states.entries import entry
 
 
 def value(given):
@@ -37,6 +37,27 @@ def value(given):
         ("1+2*I", 1, 2),
         ("(0.5-0.25j)", F(1, 2), F(-1, 4)),
         (" −0.25\u00a0", F(-1, 4), 0),
+        ("0.0 - 0.25im", 0, F(-1, 4)),
+        ("0.5f0 + 2.5f-1im", F(1, 2), F(1, 4)),
+        ("3//4 - 1//8*im", F(3, 4), F(-1, 8)),
+        ("0. - 2.5*^-1*I", 0, F(-1, 4)),
+        ("0.5`20. + 2.5`*^-1 I", F(1, 2), F(1, 4)),
+        ("1/4 - I/8", F(1, 4), F(-1, 8)),
+        ("1/4 - (3*I)/8", F(1, 4), F(-3, 8)),
+        ("(-3*I)/8", 0, F(-3, 8)),
+        ("(-1/4*I)", 0, F(-1, 4)),
+        ("(1 - I)/4", F(1, 4), F(-1, 4)),
+        ("3*I/8 + 1", 1, F(3, 8)),
+        ("Complex[0.5, -1]", F(1, 2), -1),
+        ("(0.5,-0.25)", F(1, 2), F(-1, 4)),
+        ("(1.0D-01, 2.5D+00)", F(1, 10), F(5, 2)),
+        (" (5.0e-01+-2.5e-01j)", F(1, 2), F(-1, 4)),
+        ("np.complex128(0.5-1j)", F(1, 2), -1),
+        ("0.5 - i*0.25", F(1, 2), F(-1, 4)),
+        ("0.5+j0.25", F(1, 2), F(1, 4)),
+        ("0,5-2,5E-01i", F(1, 2), F(-1, 4)),
+        ("1.5×10^-2", F(3, 200), 0),
+        ("12.5 %", F(1, 8), 0),
         (0.1, F(3602879701896397, 2**55), 0),
         (5e-324, F(1, 2**1074), 0),
         (np.float32(0.1), F(13421773, 2**27), 0),
@@ -81,7 +102,10 @@ def test_an_irrational_number_is_marked_as_rounded():
     ("given", "cause"),
     [
         *((text, "not a number") for text in ["", ".", "-", "1 2", "1e", "1/2/3", "1.5/2", "0x10", "1_0", "1+2"]),
-        *((text, "not a number") for text in ["(0.5)", "0.5-", "1,5", "²", "j1", "1j+1", "--1", "1+-2j"]),
+        *(
+            (text, "not a number")
+            for text in ["(0.5)", "0.5-", "1,5.0", "²", "j1", "1j+2j", "--1", "1+2j+3", "Sqrt[2]", "(1+j", "1e-j"]
+        ),
         *((other, "not a number") for other in [None, True, np.True_, [1], b"1", sympy.Symbol("x")]),
         *((odd, "finite") for odd in ["NaN", "-Infinity", np.nan, np.inf, complex(0, np.nan), Decimal("NaN")]),
         *((odd, "finite") for odd in [mpmath.inf, mpmath.nan, sympy.oo, sympy.nan, sympy.zoo]),

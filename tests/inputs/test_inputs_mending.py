@@ -14,7 +14,7 @@ from prodtd_check.record import Record
 from prodtd_ref.arithmetic.exact import Exact
 from prodtd_ref.errors import InputError
 from prodtd_ref.inputs import from_states
-from prodtd_ref.inputs.positive import _primes, is_positive
+from prodtd_ref.inputs.states.positive import _primes, is_positive
 
 
 def read(state, repair=False):

@@ -24,6 +24,20 @@ MATRIX, KET = np.array([[7, 4 - 2j], [4 + 2j, 9]]) / 16, np.array([1, 1j]) / np.
 ROWS = [["7/16", "1/4-1/8j"], ["1/4+1/8i", F(9, 16)]]
 
 
+class Boxed:
+    """Like a tensor of JAX or PyTorch: no NumPy array and no number, and iterable even when it has no axes."""
+
+    def __init__(self, value):
+        self._array = np.asarray(value)
+        self.ndim = self._array.ndim
+
+    def __array__(self, dtype=None, copy=None):
+        return self._array
+
+    def __iter__(self):
+        return map(Boxed, self._array)
+
+
 def states(value):
     instance = from_states(value, value)
     assert instance.mending is None
@@ -43,6 +57,12 @@ def states(value):
         (ROWS, MIXED),
         (tuple(map(tuple, ROWS)), MIXED),
         (scipy.sparse.csr_array(MATRIX), MIXED),
+        (scipy.sparse.dok_array(MATRIX), MIXED),
+        (scipy.sparse.dok_matrix(MATRIX), MIXED),
+        ([[Boxed(x) for x in row] for row in MATRIX], MIXED),
+        (Boxed(MATRIX), MIXED),
+        ({"bloch": [Boxed(0.5), Boxed(0.25), Boxed(-0.125)]}, MIXED),
+        ([Boxed(x) for x in KET], PURE),
         (sympy.Matrix([[7, 4 - 2 * sympy.I], [4 + 2 * sympy.I, 9]]) / 16, MIXED),
         (mpmath.matrix(MATRIX.tolist()), MIXED),
         (qutip.Qobj(MATRIX), MIXED),
@@ -77,6 +97,10 @@ def test_stacks():
     assert states([KET] * 2) == states(np.array([KET] * 2)[:, :, None]) == [PURE] * 2
     assert states([MATRIX, np.eye(4) / 4, KET]) == [MIXED, probs(*["1/4"] * 4), PURE]
     assert states([KET, np.array([0, 0, 2])]) == [PURE, probs(0, 0, 1)]
+    assert states([Boxed(KET)] * 2) == states([KET.tolist()] * 2) == [PURE] * 2
+    assert states([[Boxed(x) for x in KET]] * 3) == [PURE] * 3
+    assert states([[1, 0], [1, 0]]) == [probs(1, 0)] * 2
+    assert [site.rho for site in from_states([[1, 0], [0, 1]], [KET] * 2).sites] == [probs(1, 0), probs(0, 1)]
     site = from_states((m for m in [MATRIX]), iter([KET])).sites[0]
     assert (site.rho, site.sigma) == (MIXED, PURE)
 
@@ -103,7 +127,7 @@ def test_irrational_entries_are_rounded_and_reported():
     ("value", "cause"),
     [
         (np.eye(2), "ambiguous: one matrix, or 2 kets"),
-        ([[1, 0], [1, 0]], "ambiguous: one matrix, or 2 kets"),
+        ([[1, 0], [0, 1]], "ambiguous: one matrix, or 2 kets"),
         (list(MATRIX), "ambiguous: one matrix, or 2 kets"),
         ([0.3, 0.7], 'ambiguous.*"probs"'),
         ([np.array([0.1, 0.2, 0.3])], 'ambiguous.*"bloch"'),
@@ -111,8 +135,8 @@ def test_irrational_entries_are_rounded_and_reported():
         ([[0.5, 0], [0]], "no square matrix"),
         ([[[1, 0], [0]]], "site 0, rho: the matrix is not square"),
         (np.zeros((2, 2, 5)), "moveaxis"),
-        (np.zeros((2, 2, 2, 2)), r"not \(2, 2, 2, 2\)"),
-        ([np.zeros((2, 2, 2))], "not an array of shape"),
+        (np.zeros((2, 2, 2, 3)), r"not \(2, 2, 2, 3\)"),
+        ([np.zeros((2, 2, 3))], "not an array of shape"),
         ([], "no sites"),
         ([[]], "empty"),
         (None, "not None"),
@@ -156,9 +180,10 @@ def test_copies_and_labels():
 
     assert read(1e12) == read(np.int64(10**12)) == read(np.array(10**12)) == [(10**12, None)] * 2
     assert read(np.array([2, 3]), np.array(["a", "b"])) == read((2, 3), ["a", "b"]) == [(2, "a"), (3, "b")]
+    assert read(Boxed(3)) == read([Boxed(3)] * 2) == [(3, None)] * 2
     assert read([1, 2], range(2)) == [(1, "0"), (2, "1")]
     assert from_states(MATRIX, KET, labels="probe").sites[0].label == "probe"
-    for copies in (0, -1, 1.5, True, None, 10**12 + 1, 10**5000, "many", [1], [1, 2, 3], [1, 0], np.nan):
+    for copies in (0, -1, 1.5, True, None, 10**12 + 1, 10**5000, "many", "1,000", [1], [1, 2, 3], [1, 0], np.nan):
         with pytest.raises(InputError, match="copies"):
             read(copies)
     for labels in ("ab", ["a"], ["a", 1.5], ["a", "b" * 1001], ["a", "\ud800"]):

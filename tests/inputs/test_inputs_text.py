@@ -53,8 +53,16 @@ def test_encodings_and_line_ends(read, text):
                 assert read((mark + text.replace("\n", end)).encode(encoding)) == EXPECTED
     for changed in (text.rstrip(), "\n\n" + text + "\n \n", text + "\x1a", f"```text\n{text}```\n"):
         assert read(changed) == EXPECTED
-    with pytest.raises(InputError, match=r"line 2: the byte 0xe9 is not UTF-8"):
-        read(text.encode("cp1252"))
+    assert read(text.encode("cp1252")) == read("Run 7 [cold]\n\n" + text) == EXPECTED
+    assert "Windows-1252" in str(read(text.encode("cp1252")).reading)
+    with pytest.raises(InputError, match=r"line 2: the byte 0x81 is not UTF-8"):
+        read(text.encode("cp1252").replace(b"\xe9", b"\x81"))
+
+
+def test_a_column_that_is_not_used_is_named(read):
+    assert read(CSV).reading.warnings == ()
+    [warning] = read(CSV.replace("copies", "shots").replace("label", "T1")).reading.warnings
+    assert warning == "the columns 'T1' and 'shots' are not used; only 'copies' repeats a site"
 
 
 @pytest.mark.parametrize(
@@ -136,7 +144,7 @@ def test_a_label_may_start_like_a_comment(read):
         ('{"rho": [[1]], "sigma": [[1]]}', "'sites' is missing"),
         ('{"format": "prodtd-certificate"}', "this is a certificate"),
         ("[]", "one object"),
-        (one_site("[1, 0]"), 'row 0 is .*"ket"'),
+        (one_site("[1, 0]"), 'ambiguous.*"ket".*--as'),
         (one_site("[[1e999999999]]"), "exponent beyond the limit"),
         (one_site("[[1]]", ', "copies": 1e13'), "copies must be"),
         (one_site('{"probs": [1, 1e-7000, 0, 0, 0, 0, 0, 0, 0, 0]}'), "limit of 6,400 for dimension 10"),

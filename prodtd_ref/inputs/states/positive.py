@@ -9,8 +9,8 @@ from itertools import count, islice
 
 from flint import acb, acb_mat, fmpz, fmpz_mat, nmod_mat
 
-from ..arithmetic.exact import Exact
-from ..arithmetic.precise import precision
+from ...arithmetic.exact import Exact
+from ...arithmetic.precise import precision
 
 _PRIME_BITS = 61
 

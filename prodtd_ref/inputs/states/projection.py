@@ -10,12 +10,12 @@ from math import isqrt
 
 from flint import acb_mat, fmpz_mat
 
-from ..arithmetic import precise
-from ..arithmetic.exact import Exact
-from ..parallel.workers import single_threaded
-from . import limits
+from ...arithmetic import precise
+from ...arithmetic.exact import Exact
+from ...parallel.workers import single_threaded
+from .. import limits
+from .forms import diagonal, projector
 from .positive import is_diagonal
-from .states import diagonal, projector
 
 _GUARD_BITS = 16
 

@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from ..errors import InputError
-from .assembly import Assembly
-from .entries import entry
-from .messages import inside, quoted
-from .names import folded, positions
+from ...errors import InputError
+from ..assembly import Assembly
+from ..messages import inside, quoted
+from ..names import folded, positions
+from ..states.entries import entry
 
 COLUMNS = ("rho_x", "rho_y", "rho_z", "sigma_x", "sigma_y", "sigma_z")
 _HEADINGS = set(map(folded, COLUMNS))
@@ -19,12 +19,17 @@ _HEADER_LINES = 1000
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,'’\s])[0-9]{3}(?:\1[0-9]{3})*")
 
 
+def is_one(text: str) -> bool:
+    start = folded(text[:10_000])
+    return all(heading in start for heading in _HEADINGS)
+
+
 def read(text: str, assembly: Assembly) -> None:
     lines = io.StringIO(text)
     start, line, delimiter = _find_header(lines)
     header = _cells(line, delimiter)
     with inside(f"line {start}"):
-        columns = positions(header, COLUMNS, "column")
+        columns = positions(header, COLUMNS, "column", assembly.account)
     for number, cells in _rows(lines, delimiter, start):
         if not any(cells) or cells == header or _is_comment(cells):
             continue
@@ -53,7 +58,10 @@ def _find_header(lines: io.StringIO) -> tuple[int, str, str]:
         if best[0] == len(COLUMNS):
             break
     if not best[0]:
-        raise InputError(f"this is neither a JSON instance nor a table with the columns {', '.join(COLUMNS)}")
+        raise InputError(
+            f"this is neither a JSON instance nor a table with the columns {', '.join(COLUMNS)}. "
+            "If it holds the states of one side, give a second file for sigma"
+        )
     lines.seek(position)
     return best[1:]
 

@@ -4,19 +4,24 @@ import io
 import warnings
 import zipfile
 import zlib
+from collections.abc import Callable
 from math import prod
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from . import limits, stacks
-from .assembly import Assembly
-from .messages import inside, quoted
-from .names import positions
+from ...errors import InputError
+from .. import limits
+from ..account import Account
+from ..arrays import stacks
+from ..arrays.stacks import Side
+from ..assembly import Assembly
+from ..messages import inside, quoted
+from ..names import position_of_side, positions
 
 MAGIC = b"\x93NUMPY"
+ARCHIVE = (b"PK\x03\x04", b"PK\x05\x06")
 
 
 def array(data: bytes) -> NDArray[Any]:
@@ -54,21 +59,29 @@ def array(data: bytes) -> NDArray[Any]:
 
 
 def read_npz(data: bytes, assembly: Assembly) -> None:
+    arrays = _members(data, lambda names: positions(names, ("rho", "sigma"), "array", assembly.account))
+    stacks.read(Side(arrays["rho"]), Side(arrays["sigma"]), arrays.get("copies", 1), arrays.get("label"), assembly)
+
+
+def side_of_npz(data: bytes, account: Account) -> NDArray[Any]:
+    return _members(data, lambda names: {account.place: position_of_side(names, "array", account)})[account.place]
+
+
+def _members(data: bytes, choose: Callable[[list[str]], dict[str, int]]) -> dict[str, NDArray[Any]]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = archive.infolist()
             if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
                 raise InputError("this is a spreadsheet or a document; export the table as CSV")
             names = [member.filename.removesuffix(".npy") for member in members]
-            chosen = {name: members[index] for name, index in positions(names, ("rho", "sigma"), "array").items()}
+            chosen = {name: members[index] for name, index in choose(names).items()}
             if sum(member.file_size for member in chosen.values()) > limits.FILE_BYTES:
                 raise InputError(f"unpacked, the arrays pass the limit of {limits.FILE_BYTES >> 20} MiB")
-            arrays = {name: _member(archive, member, name) for name, member in chosen.items()}
+            return {name: _member(archive, member, name) for name, member in chosen.items()}
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OverflowError, RuntimeError, ValueError):
         raise InputError("the .npz archive is cut short, damaged or encrypted") from None
-    stacks.read(arrays["rho"], arrays["sigma"], arrays.get("copies", 1), arrays.get("label"), assembly)
 
 
 def _member(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str) -> NDArray[Any]:

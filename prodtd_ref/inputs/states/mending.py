@@ -7,9 +7,9 @@ still negative, move to the nearest state. The result depends on A alone.
 from fractions import Fraction
 from math import isqrt
 
-from ..arithmetic.exact import Exact
-from ..errors import InputError
-from .messages import amount
+from ...arithmetic.exact import Exact
+from ...errors import InputError
+from ..messages import amount
 from .positive import is_positive
 from .projection import nearest_state
 

@@ -1,6 +1,7 @@
 """Read one number exactly: text as the decimal or fraction that it spells, a float as the dyadic that it holds."""
 
 import re
+from collections.abc import Mapping
 from decimal import Decimal
 from numbers import Rational
 from typing import Any
@@ -8,18 +9,17 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpz
 
-from ..errors import InputError
-from . import limits
-from .messages import quoted
+from ...errors import InputError
+from .. import limits
+from ..messages import quoted
+from ..names import folded
+from . import spelling
 
 # (re, im, den, exact) is worth (re + i·im) / den. Only an irrational SymPy number is not exact.
 Entry = tuple[int, int, int, bool]
 IRRATIONAL_DIGITS = 60
 
 _SHORT_DECIMAL = re.compile(r"(-?[0-9]{1,200})(?:\.([0-9]{1,200}))?")
-_UNSIGNED = r"(?:[0-9]++/[0-9]++|(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:e[-+]?[0-9]++)?+)"
-_COMPLEX = re.compile(rf"(?:([-+]?{_UNSIGNED})(?=[-+]|$))?(?:([-+]?)(?:({_UNSIGNED})\*?)?([ij]))?")
-_PADDED_SIGN = re.compile(r" ?([-+/*]) ?")
 _LONGEST = limits.bits(limits.DIGITS)
 
 
@@ -47,6 +47,29 @@ def entry(value: Any) -> Entry:
     raise InputError(f"{quoted(value)} is not a number")
 
 
+def complex_entry(value: Any) -> Entry:
+    """A number, or its two parts."""
+    parts = None if isinstance(value, str | float) else two_parts(value)
+    if parts is None:
+        return entry(value)
+    (x, a, p, exact), (y, b, q, also_exact) = map(entry, parts)
+    if a or b:
+        raise InputError("the two parts of a complex number must be real")
+    return _joined((x, p), (y, q), exact and also_exact)
+
+
+def two_parts(value: Any) -> tuple[Any, Any] | None:
+    """The real and the imaginary part in [re, im] or {"re": ..., "im": ...}."""
+    if isinstance(value, list | tuple) and len(value) == 2:
+        return value[0], value[1]
+    if isinstance(value, Mapping) and len(value.items()) == 2:
+        found = {folded(str(key)): item for key, item in value.items()}
+        for real, imaginary in (("re", "im"), ("real", "imag"), ("real", "imaginary")):
+            if real in found and imaginary in found:
+                return found[real], found[imaginary]
+    return None
+
+
 def _joined(real: tuple[int, int], imaginary: tuple[int, int], exact: bool = True) -> Entry:
     (x, p), (y, q) = real, imaginary
     if max(map(int.bit_length, (x, p, y, q))) > _LONGEST:
@@ -65,25 +88,21 @@ def _binary(value: Any) -> tuple[int, int]:
 def _spelled(given: str) -> Entry:
     if len(given) > 5 * limits.DIGITS:
         raise InputError(f"{quoted(given)} has more digits than the limit of {limits.DIGITS:,}")
-    text = " ".join(given.lower().replace("−", "-").split())
-    text = _PADDED_SIGN.sub(r"\1", text) if " " in text else text
-    # Python prints "(1+2j)". Brackets around a real number are not read, as in a spreadsheet they mean a minus sign.
-    if text.startswith("(") and text.endswith("j)"):
-        text = text[1:-1]
-    match = _COMPLEX.fullmatch(text) if text else None
-    if not match:
-        if text.lstrip("+-") in ("nan", "inf", "infinity"):
+    parts = spelling.parts(given)
+    if not parts:
+        if given.strip().lower().lstrip("+-−") in ("nan", "inf", "infinity"):
             raise InputError(f"{quoted(given)} is not a finite number")
         raise InputError(f"{quoted(given)} is not a number such as 0.6, 3/5, 1e-30 or 1/2-1/3j")
-    real, sign, imaginary, unit = match.groups("")
-    return _joined(_real(real or "0"), _real(sign + (imaginary or "1")) if unit else (0, 1))
+    (x, p), (y, q) = (_real(part.number) for part in parts)
+    p, q = p * _integer(parts[0].divisor), q * _integer(parts[1].divisor)
+    if not (p and q):
+        raise InputError(f"{quoted(given)} divides by zero")
+    return _joined((x, p), (y, q))
 
 
 def _real(text: str) -> tuple[int, int]:
     if "/" in text:
         top, below = map(_integer, text.split("/"))
-        if not below:
-            raise InputError(f"{quoted(text)} divides by zero")
         return top, below
     mantissa, _, power = text.partition("e")
     whole, _, places = mantissa.partition(".")

@@ -1,9 +1,10 @@
-"""Decode a text file in the encoding that it marks."""
+"""Decode a text file in the encoding that it marks, or else as UTF-8 or Windows-1252."""
 
 import codecs
 import re
 
-from ..errors import InputError
+from ...errors import InputError
+from ..account import Account
 
 _FENCE = re.compile(r"^```[a-z]*$", re.MULTILINE)
 _MARKS = (
@@ -14,24 +15,38 @@ _MARKS = (
 )
 
 
-def decoded(data: bytes) -> str:
+def decoded(data: bytes, account: Account) -> str:
     """The text, with no byte-order mark, no padding at its end, and "\\n" between its lines."""
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise InputError(
-            f"line {line}: the byte 0x{data[error.start]:02x} is not {encoding.upper()} text; save the file as UTF-8"
-        ) from None
+        text = _in_code_page(data) if encoding == "utf-8" else ""
+        if not text:
+            line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+            byte = f"0x{data[error.start]:02x}"
+            raise InputError(
+                f"line {line}: the byte {byte} is not {encoding.upper()} text; save the file as UTF-8"
+            ) from None
+        account.note("text in Windows-1252, as it is not UTF-8")
     # Old Windows tools end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"line {line} holds a zero byte: the file is damaged, or is not JSON, CSV, NumPy or MATLAB")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if not text.strip():
+        raise InputError("the file is empty")
     # Text copied from a Markdown page keeps its fence.
     return _FENCE.sub("", text) if "```" in text else text
+
+
+def _in_code_page(data: bytes) -> str:
+    """Code pages agree on digits and separators, so a wrong guess can change only a label."""
+    try:
+        return "" if data.startswith(codecs.BOM_UTF8) else data.decode("cp1252")
+    except UnicodeDecodeError:
+        return ""
 
 
 def _encoding(data: bytes) -> str:

@@ -1,0 +1,156 @@
+"""Split lines of text into cells that are numbers, whichever separator and decimal mark they use."""
+
+import csv
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ...errors import InputError
+from ..messages import inside, quoted
+from ..states import rough, spelling
+from ..states.entries import entry
+
+Splitter = Callable[[str], list[str]]
+
+# NumPy pads the real part, as in "0.  -0.25j", so there a space before a sign parts no cells.
+_PADDED = re.compile(rf"[-+]?{spelling.DECIMAL} *[-+]{spelling.DECIMAL}j", re.IGNORECASE)
+_WORD = re.compile(r"[^\W\d_]{2,}")
+# Words that stand for a number, or for a lost one. A line with one of them is no title.
+_NO_WORD = re.compile(r"\b(nan|inf|infinity|na|n/a|none|null|im|sqrt|pi|exp|cos|sin)\b|#[a-z/0]+[!?]", re.IGNORECASE)
+_DATE = re.compile(r"[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{2,4}([ T][0-9:]+)?")
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+
+class Grid(NamedTuple):
+    """`rows` are the last lines. If `labelled`, their first cells are names. `split` finds the cells of any line."""
+
+    rows: list[list[str]]
+    labelled: bool
+    split: Splitter
+
+
+def is_number(cell: str) -> bool:
+    return len(cell) < 10**5 and spelling.parts(cell) is not None
+
+
+def _at(separator: str) -> Splitter:
+    def split(line: str) -> list[str]:
+        if '"' in line:
+            try:
+                cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+            except csv.Error:
+                return [line]
+        elif "(" in line:
+            cells = re.split(re.escape(separator) + r"(?![^()]{0,200}\))", line)
+        else:
+            cells = line.split(separator)
+        cells = [cell.strip().strip("'") for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        return cells
+
+    return split
+
+
+def _at_spaces(line: str) -> list[str]:
+    line = re.sub(r" ?([-+−*/]) ", r"\1", " ".join(line.split()))
+    # In "0.5 - 0.25 I" the unit belongs to the number before it, but "1 i" is two cells.
+    return _at(" ")(re.sub(r"(?i)([0-9.][-+−][0-9.]+(?:e[-+]?[0-9]+)?) (?=(?:im?|j)\b)", r"\1", line))
+
+
+def _padded(line: str) -> list[str]:
+    return _PADDED.findall(line) if not _PADDED.sub("", line).strip() else [line]
+
+
+_COMMAS = _at(",")
+_SPLITTERS = (_at(";"), _at("|"), _at("\t"), _COMMAS, _padded, _at_spaces)
+
+
+def grid(lines: list[Line], kind: str | None, titled: bool) -> Grid:
+    """The numbers in the lines. Only if `titled` may words stand above them and names beside them."""
+    last = lines[-1].text
+    # NumPy leaves the longest real part unpadded. With a gap in every number, "0.6 -0.8j" is two cells.
+    may_be_padded = any(" " not in cell for line in lines for cell in _PADDED.findall(line.text))
+    failures: list[tuple[int, InputError]] = []
+    for split in _SPLITTERS:
+        if split is _padded and not may_be_padded:
+            continue
+        cells = split(last)
+        # A single column is left to the last splitter, unless it has padded numbers or empty cells beside it.
+        is_padded = split is _padded and len(lines) > 1 and _PADDED.fullmatch(last.strip())
+        is_trimmed = cells and cells[0] != last.strip() and is_number(cells[0])
+        if len(cells) < 2 and not (split is _at_spaces or is_padded or is_trimmed):
+            continue
+        try:
+            found = _parsed(lines, split, titled)
+        except InputError as error:
+            failures.append((sum(map(is_number, cells)), error))
+            continue
+        return _with_decimal_commas(lines, found, kind) if titled and split is _COMMAS else found
+    raise max(failures, key=lambda failure: failure[0])[1]
+
+
+def _parsed(lines: list[Line], split: Splitter, titled: bool) -> Grid:
+    table = [split(line.text) for line in lines]
+    margin = next((k for k, cell in enumerate(table[-1]) if cell), 0)
+    if margin:
+        inner, table = split, [cells if any(cells[:margin]) else cells[margin:] for cells in table]
+
+        def split(line: str) -> list[str]:
+            cells = inner(line)
+            return cells if any(cells[:margin]) else cells[margin:]
+
+    width = len(table[-1])
+    # Between spaces, the title "Run 7" would pass for a name and a number.
+    may_have_names = titled and width > 1 and (split is not _at_spaces or lines[-1].text.lstrip().startswith('"'))
+    labelled = may_have_names and not is_number(table[-1][0]) and _is_name(table[-1][0])
+    start = 0
+    while titled and start < len(table) - 1 and _is_title(table[start], width, labelled):
+        start += 1
+    for line, cells in zip(lines[start:], table[start:], strict=True):
+        with inside(f"line {line.number}"):
+            for cell in cells[labelled or (titled and line is lines[start] and not cells[0]) :]:
+                if not cell:
+                    raise InputError("a cell is empty")
+                if not is_number(cell):
+                    entry(cell)
+            if titled and len(cells) != width:
+                raise InputError(f"it has {len(cells)} cells, but line {lines[-1].number} has {width}")
+    return Grid(table[start:], labelled, split)
+
+
+def _is_name(cell: str) -> bool:
+    return not _NO_WORD.search(cell) and not re.match(r"[-+−(]?[0-9]*[.,(][0-9]|[0-9]+ ?[-+−/]", cell)
+
+
+def _is_title(cells: list[str], width: int, labelled: bool) -> bool:
+    """To skip a row of numbers with a slip in it would change the state, so only a line of words is a title."""
+    numbers = list(map(is_number, cells))
+    if len(cells) == width and labelled and any(numbers[1:]):
+        return False
+    if len(cells) == width and not labelled and (numbers[0] or sum(numbers) > 1):
+        return False
+    text = " ".join(cells)
+    if _WORD.search(_NO_WORD.sub("", text)) or _DATE.fullmatch(text):
+        return True
+    return not any(numbers) and all(_is_name(cell) and not cell[:1].isdigit() for cell in cells)
+
+
+def _with_decimal_commas(lines: list[Line], found: Grid, kind: str | None) -> Grid:
+    """The line 0,6 above the line 0,8 is a column of decimals, though it splits at its commas too."""
+    if kind == "counts" or found.labelled or any("." in cell for cells in found.rows for cell in cells):
+        return found
+    try:
+        other = _parsed(lines, _at_spaces, True)
+    except InputError:
+        return found
+    split, joined = (abs(rough.vector(cell for cells in each.rows for cell in cells)) for each in (found, other))
+    if len(other.rows) != len(found.rows) or not 1 < len(joined) < len(split) or joined.max() > 1.1:
+        return found
+    if split.max() <= 1 and kind in ("bloch", "stokes"):
+        raise InputError(f"{quoted(lines[-1].text)} is ambiguous: one number, or two? Write decimal points")
+    return other if split.max() > 1 else found
