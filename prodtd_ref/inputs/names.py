@@ -18,6 +18,12 @@ def folded(name: str) -> str:
     return _SEPARATORS.sub("", name.casefold()).replace("ρ", "rho").replace("σ", "sigma")
 
 
+def axes(names: Iterable[Any]) -> list[int] | None:
+    """Where x, y and z stand among three names such as "r_z", "r_x" and "r_y". None for any other names."""
+    letters = [re.sub(r"\W", "", folded(str(name)))[-1:] for name in names]
+    return [letters.index(axis) for axis in "xyz"] if sorted(letters) == list("xyz") else None
+
+
 def fields(value: Mapping[Any, Any], known: tuple[str, ...], required: int = 0) -> dict[str, Any]:
     """An object's values by their known keys, of which the first `required` must be there."""
     found: dict[str, Any] = {}

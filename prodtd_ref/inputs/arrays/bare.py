@@ -7,7 +7,7 @@ from typing import Any
 from ...errors import InputError
 from ...instance import KINDS
 from ..account import Account, option
-from ..names import folded
+from ..names import axes, folded
 from ..states import rough, rounding
 from ..states.entries import two_parts
 from ..states.mending import TOLERANCE
@@ -128,10 +128,10 @@ def _from_mapping(state: Mapping[Any, Any], account: Account) -> Any:
         return _named(state, account)
     if account.kind in ("counts", "probs", "ket"):
         return {account.kind: state}
-    if len(state.items()) == 3 and set(names) == set("xyz"):
+    if len(state.items()) == 3 and (order := axes(state)):
         if account.kind != "bloch":
             raise InputError(f"the keys x, y and z are ambiguous: a Bloch vector, or three outcomes? {SAY_WHICH}")
-        return {"bloch": [dict(zip(names, state.values(), strict=True))[axis] for axis in "xyz"]}
+        return {"bloch": [list(state.values())[k] for k in order]}
     values = rough.vector(state.values())
     if (values == values.real.round()).all():
         return {"counts": state}

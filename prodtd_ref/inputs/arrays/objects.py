@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from ...errors import InputError
 from .. import limits
+from ..names import axes
+from ..states import rough
 from ..states.forms import check_dimension
 from .stabilizers import Stabilizers
 
@@ -34,8 +36,23 @@ def is_qiskit(value: Any) -> bool:
 
 
 def _is_keyed_series(value: Any) -> bool:
-    """A pandas Series that has names for its entries, as `value_counts` gives."""
-    return _is(value, "pandas.Series") and value.dtype != object and list(value.index) != list(range(len(value)))
+    """A pandas Series of outcomes, as `value_counts` gives. One of unit length is a ket, whatever its index."""
+    if not _is(value, "pandas.Series") or value.dtype.kind not in "iuf":
+        return False
+    is_indexed = list(value.index) != list(range(len(value))) and not rough.has_unit_rows(rough.vector(_array(value)))
+    return is_indexed or value.name in ("count", "proportion")
+
+
+def named_rows(value: Any, kind: str | None) -> list[Any] | None:
+    """The rows of a pandas DataFrame, where its columns' names say which number is which."""
+    if not _is(value, "pandas.DataFrame") or not value.columns.is_unique:
+        return None
+    names = list(value.columns)
+    if kind == "bloch" and (order := axes(names)):
+        return [{kind: row[order]} for row in _array(value)]
+    if kind in ("counts", "probs") and len(names) > 1 and names != list(range(len(names))):
+        return [{kind: dict(zip(names, row, strict=True))} for row in _array(value)]
+    return None
 
 
 def is_one_state(value: Any) -> bool:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from ...errors import InputError
 from ..account import Account
 from ..messages import quoted
-from ..names import folded
+from ..names import axes, folded
 from ..states import outcomes, rough
 from . import brackets, cells
 from .cells import Line
@@ -77,8 +77,7 @@ def _named(rows: list[list[str]], labelled: bool, header: list[str], account: Ac
         account.note("the first column as names")
     beside = tuple(names) if labelled else ()
     if kind == "bloch" and columns:
-        axes = [folded(name)[-1:] for name in columns]
-        order = sorted(range(width), key=axes.__getitem__) if sorted(axes) == list("xyz") else range(width)
+        order = axes(columns) or range(width)
         return Table([{"bloch": [row[k] for k in order]} for row in rows], beside)
     return Table(rows, beside, columns)
 
