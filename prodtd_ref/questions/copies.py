@@ -10,6 +10,7 @@ from fractions import Fraction
 from math import ceil, exp, floor, inf, isfinite, log
 
 from ..bounds import Forecast, orthogonal, settles
+from ..errors import CertificationError
 from ..inputs.limits import COPIES
 from ..instance import Instance
 from ..parallel.workers import Workers
@@ -137,7 +138,11 @@ class _Trials:
         quantity, limit = self.target.quantity, self.target.limit
         subject: Subject = "error" if isinstance(quantity, ErrorAt) else "tradeoff"
         for count in sorted(self.drafts.keys() - self.answers.keys()):
-            self.answers[count] = self.drafts[count].certify(subject, [quantity], None)
+            answer = self.answers[count] = self.drafts[count].certify(subject, [quantity], None)
+            lower, upper = answer.points[0].beta if answer.points else answer.error_probability
+            if upper > limit if count == self.enough else lower <= limit:
+                reasons = "".join(f"; {method} gave up, as {reason}" for method, reason in answer.gave_up)
+                raise CertificationError(f"the checked bounds on {count:,} copies do not decide the target{reasons}")
         enough, too_few = self.enough if self.enough <= self.most else None, self.too_few or None
         results = self.answers.get(self.enough), self.answers.get(self.too_few)
         found = Count(None, enough, too_few, *results, impossible, rtol=rtol, _instance=self.instance)

@@ -1,5 +1,6 @@
 """A certificate in the making: gather bounds on one instance, then write the claim and ask the checker."""
 
+import re
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -58,15 +59,24 @@ class Draft:
         return certificate.claimed(quantity, Envelope(self.bounds), self.digits)
 
     def certify(self, subject: Subject, quantities: Sequence[Quantity], rtol: Fraction | None) -> Answer:
-        data = certificate.encode(self.instance, self.bounds, quantities, self.digits)
-        self.workers.report("checking the certificate")
-        try:
-            verdict = prodtd_check.verify(data)
-        except prodtd_check.Rejected as error:
-            raise CertificationError(f"the checker refused the estimator's certificate: {error}") from error
+        data, verdict = self._checked(quantities)
         below, above = credit(Distance(), self.bounds)
         methods = tuple(dict.fromkeys(bound.method for bound in self.bounds[1:] or self.bounds))
         gave_up = tuple(dict.fromkeys(self.gave_up))
         return Answer(
             below.method, above.method, rtol, self.instance, verdict, data, subject, methods, gave_up, self.interrupted
         )
+
+    def _checked(self, quantities: Sequence[Quantity]) -> tuple[bytes, prodtd_check.Verdict]:
+        """A sharp step that passes one of the checker's limits is given up. Any other refusal is a fault."""
+        while True:
+            data = certificate.encode(self.instance, self.bounds, quantities, self.digits)
+            self.workers.report("checking the certificate")
+            try:
+                return data, prodtd_check.verify(data)
+            except prodtd_check.Rejected as error:
+                place = re.match(r"step ([1-9][0-9]*) \([^)]*\): (.*)", str(error))
+                if not (place and isinstance(error, prodtd_check.Unreadable)):
+                    raise CertificationError(f"the checker refused the estimator's certificate: {error}") from error
+                dropped = self.bounds.pop(int(place[1]))
+                self.gave_up.append(GaveUp(dropped.method, f"its step passed a limit of the checker: {place[2]}"))

@@ -8,6 +8,7 @@ from contextlib import redirect_stdout
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from commands import prodtd, written
 
@@ -81,12 +82,36 @@ def test_copies_for_two_errors():
     assert "For α ≤ 0.05 and β ≤ 0.1" in str(copies_needed([RHO] * 3, [SIGMA] * 3, alpha=0.05, beta=0.1))
 
 
+@pytest.mark.parametrize("command", ["estimate", "tradeoff --alpha 0.1", "copies --error 0.3"])
+def test_every_command_says_how_it_read_the_input(folder, command):
+    name, *more = command.split()
+    np.savez(path := folder / "bare.npz", rho=[0, 0, 0.9], sigma=[0.5, 0, 0.7])
+    guessed, told = (prodtd(name, path, *more, *kind) for kind in ((), ("--as", "bloch")))
+    assert "--as" in guessed.err and "read as" in guessed.out and "ket" in guessed.out
+    assert told.err == "" and "Bloch" in told.out
+    assert "--as" in " ".join(prodtd(name, path, *more, "--json").json["warnings"])
+
+
 def test_a_method_that_gave_up_is_named(monkeypatch):
     honest = draft.find_bounds
     monkeypatch.setattr(draft, "find_bounds", lambda *x: replace(honest(*x), gave_up=(GaveUp("trees", "overflow"),)))
     for command in ("estimate in.json", "tradeoff in.json --alpha 0.1", "copies in.json --error 0.3"):
         assert "trees: overflow" in prodtd(*command.split()).out
     assert prodtd("estimate", "in.json", "--json").json["gave_up"] == [{"method": "trees", "reason": "overflow"}]
+
+
+def test_a_step_past_a_limit_of_the_checker_is_given_up_and_never_counted_on(monkeypatch):
+    honest = draft.find_bounds
+
+    def too_long(*given):
+        found = honest(*given)
+        return replace(found, bounds=tuple(replace(b, step=b.step | {"slack": "1e-999999"}) for b in found.bounds))
+
+    monkeypatch.setattr(draft, "find_bounds", too_long)
+    done = prodtd("estimate", "in.json", "--json").json
+    assert done["steps"] == ["states", "paper", "claim"] and "passed a limit" in done["gave_up"][0]["reason"]
+    done = prodtd("copies", "in.json", "--error", "0.05")
+    assert (done.status, done.out) == (1, "") and "do not decide the target" in done.err
 
 
 def test_an_interrupted_search_saves_what_it_has(folder, monkeypatch):
