@@ -156,7 +156,7 @@ def test_outcomes_against_other_forms():
         ({"00": 1}, {7: 1}, "do not fit"),
         ({"01": 1, "0 1": 1}, {"00": 1}, "duplicate outcome"),
         ({"H": 1, "V": 1}, A, "key both sides"),
-        ({"0": 1, "shots": 1}, {"0": 1}, "'shots' would be read as an outcome"),
+        ({"0": 1, "shots": 1}, {"0": 1}, "'shots' looks like a summary"),
         ({"x": 0.1, "y": 0.2, "z": 0.7}, A, "a Bloch vector, or three outcomes"),
         ({"0": 0.6, "1": 0.8}, A, "amplitudes"),
         ({"0": 5, "1": -1}, A, "a count is negative"),

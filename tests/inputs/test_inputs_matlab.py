@@ -39,6 +39,12 @@ def test_every_saved_workspace_gives_the_same_sites(name):
     assert read_file(FOLDER / name).sites == (Site(EXACT_A, EXACT_B, 2, "q0"), Site(EXACT_B, HALF, 3, "q1"))
 
 
+def test_octave_text_that_an_editor_saved_again(tmp_path):
+    text = (FOLDER / "stack-text.mat").read_text()
+    (tmp_path / "states.txt").write_text(text.replace("\n", " \r\n"), encoding="utf-16")
+    assert read_file(tmp_path / "states.txt") == read_file(FOLDER / "stack-text.mat")
+
+
 def test_what_was_passed_over_is_named():
     assert read_file(FOLDER / "labels-v6.mat").reading.warnings == ("the variable 'Sigma' is not used",)
     assert "the last of the values saved as 'rho'" in str(read_file(FOLDER / "appended-v7.mat").reading)

@@ -54,7 +54,7 @@ def test_encodings_and_line_ends(read, text):
     for changed in (text.rstrip(), "\n\n" + text + "\n \n", text + "\x1a", f"```text\n{text}```\n"):
         assert read(changed) == EXPECTED
     assert read(text.encode("cp1252")) == read("Run 7 [cold]\n\n" + text) == EXPECTED
-    assert "Windows-1252" in str(read(text.encode("cp1252")).reading)
+    assert "Windows-1252" in read(text.encode("cp1252")).reading.warnings[0]
     with pytest.raises(InputError, match=r"line 2: the byte 0x81 is not UTF-8"):
         read(text.encode("cp1252").replace(b"\xe9", b"\x81"))
 

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ...errors import InputError
@@ -26,10 +26,10 @@ class Line(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """`rows` are the last lines. If `labelled`, their first cells are names. `split` finds the cells of any line."""
+    """`rows` are the last lines. `words` are the columns that hold no numbers. `split` finds the cells of any line."""
 
     rows: list[list[str]]
-    labelled: bool
+    words: list[int]
     split: Splitter
 
 
@@ -57,7 +57,7 @@ def _at(separator: str) -> Splitter:
 
 
 def _at_spaces(line: str) -> list[str]:
-    line = re.sub(r" ?([-+−*/]) ", r"\1", " ".join(line.split()))
+    line = re.sub(r" ?([-+−*/]) ", r"\1", " ".join(line.split())).replace(" %", "%")
     # In "0.5 - 0.25 I" the unit belongs to the number before it, but "1 i" is two cells.
     return _at(" ")(re.sub(r"(?i)([0-9.][-+−][0-9.]+(?:e[-+]?[0-9]+)?) (?=(?:im?|j)\b)", r"\1", line))
 
@@ -106,43 +106,75 @@ def _parsed(lines: list[Line], split: Splitter, titled: bool) -> Grid:
 
     width = len(table[-1])
     # Between spaces, the title "Run 7" would pass for a name and a number.
-    may_have_names = titled and width > 1 and (split is not _at_spaces or lines[-1].text.lstrip().startswith('"'))
-    labelled = may_have_names and not is_number(table[-1][0]) and _is_name(table[-1][0])
+    may_have_words = titled and (split is not _at_spaces or lines[-1].text.lstrip().startswith('"'))
+    words = [k for k, cell in enumerate(table[-1]) if may_have_words and not is_number(cell) and _is_name(cell)]
     start = 0
-    while titled and start < len(table) - 1 and _is_title(table[start], width, labelled):
+    while (
+        titled
+        and start < len(table) - 1
+        and _is_title(lines[start].text, table[start], width, words, len(table) - start)
+    ):
         start += 1
+    # Past the first column, words may be slips, unless they have a heading and no number stands among them.
+    headed = start > 0 and len(table[start - 1]) == width
+    words = [
+        k for k in words if not k or (headed and not any(any(map(is_number, row[k : k + 1])) for row in table[start:]))
+    ]
+    words = words if len(words) < width else []
     for line, cells in zip(lines[start:], table[start:], strict=True):
+        has_corner = (
+            titled and line is lines[start] and cells[:1] == [""] and (count_up(cells[1:]) or are_bits(cells[1:]))
+        )
         with inside(f"line {line.number}"):
-            for cell in cells[labelled or (titled and line is lines[start] and not cells[0]) :]:
+            for k, cell in enumerate(cells):
+                if k in words or (has_corner and not k) or is_number(cell):
+                    continue
                 if not cell:
                     raise InputError("a cell is empty")
-                if not is_number(cell):
-                    entry(cell)
+                entry(cell)
             if titled and len(cells) != width:
                 raise InputError(f"it has {len(cells)} cells, but line {lines[-1].number} has {width}")
-    return Grid(table[start:], labelled, split)
+    return Grid(table[start:], words, split)
+
+
+def are_bits(names: list[str]) -> bool:
+    """Whether these are two or more different strings of bits, of one length over 1."""
+    alike = all(len(name) == len(names[0]) > 1 and not name.strip("01") for name in names)
+    return alike and len(set(names)) == len(names) > 1
+
+
+def count_up(names: Sequence[str]) -> bool:
+    numbers = rough.vector(names).tolist()
+    return numbers in (list(range(len(names))), list(range(1, len(names) + 1)))
 
 
 def _is_name(cell: str) -> bool:
-    return not _NO_WORD.search(cell) and not re.match(r"[-+−(]?[0-9]*[.,(][0-9]|[0-9]+ ?[-+−/]", cell)
+    return not _NO_WORD.search(cell) and not re.match(r"[-+−(]?\d*[.,(]\d|\d+ ?[-+−/]", cell)
 
 
-def _is_title(cells: list[str], width: int, labelled: bool) -> bool:
+def _is_title(line: str, cells: list[str], width: int, words: list[int], rows: int) -> bool:
     """To skip a row of numbers with a slip in it would change the state, so only a line of words is a title."""
-    numbers = list(map(is_number, cells))
-    if len(cells) == width and labelled and any(numbers[1:]):
+    numbers = [is_number(cell) for k, cell in enumerate(cells) if k not in words]
+    if not words and numbers and all(numbers):
         return False
-    if len(cells) == width and not labelled and (numbers[0] or sum(numbers) > 1):
+    # "Run 7" may stand above a 2×2 matrix, whose rows are then all there.
+    is_like_a_row = any(numbers) if words else 2 * sum(numbers) >= width and (sum(numbers) > 1 or rows - 1 != width)
+    if len(cells) == width and (is_like_a_row or numbers[:1] == [True]):
         return False
-    text = " ".join(cells)
-    if _WORD.search(_NO_WORD.sub("", text)) or _DATE.fullmatch(text):
+    if re.match(r"\s*[-+]?[0-9.]+[,;\t|]", line):
+        return False
+    if _WORD.search(_NO_WORD.sub("", line)) or _DATE.fullmatch(line.strip(" ,;\t")):
         return True
-    return not any(numbers) and all(_is_name(cell) and not cell[:1].isdigit() for cell in cells)
+    return (
+        not any(numbers)
+        and not re.search(r"\d[.,]\d", line)
+        and all(_is_name(c) and not c[:1].isdigit() for c in cells)
+    )
 
 
 def _with_decimal_commas(lines: list[Line], found: Grid, kind: str | None) -> Grid:
     """The line 0,6 above the line 0,8 is a column of decimals, though it splits at its commas too."""
-    if kind == "counts" or found.labelled or any("." in cell for cells in found.rows for cell in cells):
+    if kind == "counts" or found.words or any("." in cell for cells in found.rows for cell in cells):
         return found
     try:
         other = _parsed(lines, _at_spaces, True)

@@ -81,7 +81,8 @@ def _read_side(data: bytes, suffix: str, account: Account) -> tuple[Table, bool]
         return Table(numpy_file.array(data)), False
     if data.startswith(numpy_file.ARCHIVE):
         return Table(numpy_file.side_of_npz(data, account)), False
-    if workspace.is_one(data, suffix) and (suffix != ".mat" or b"\0" in data or data.startswith(b"# Created")):
+    # A file that `save -ascii` wrote is plain text, whatever its name.
+    if workspace.is_one(data, suffix if b"\0" in data else ""):
         return Table(workspace.side(data, account)), True
     text = decoded(data, account)
     if bloch_table.is_one(text):

@@ -28,7 +28,7 @@ def decoded(data: bytes, account: Account) -> str:
             raise InputError(
                 f"line {line}: the byte {byte} is not {encoding.upper()} text; save the file as UTF-8"
             ) from None
-        account.note("text in Windows-1252, as it is not UTF-8")
+        account.warn("the text is not UTF-8, and was read as Windows-1252. Only a label can come out wrong")
     # Old Windows tools end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:

@@ -16,7 +16,7 @@ Tagged = tuple[str, Any]
 
 _BITS = re.compile(r"(?:0b)?([01]+)")
 _DECIMAL = re.compile(r"([-+]?(?:0|[1-9][0-9]{0,99}))(?:\.0)?")
-_NO_OUTCOMES = {"shots", "total", "totals", "sum", "copies"}
+_NO_OUTCOMES = {"shots", "total", "totals", "grandtotal", "sum", "mean", "average", "copies"}
 
 
 def aligned(sides: list[Tagged], account: Account) -> list[Tagged]:
@@ -54,7 +54,9 @@ def _in_order(keys: list[Any], table: dict[Key, Any], order: Sequence[Key]) -> l
 def check_names(names: Iterable[Key]) -> None:
     for name in names:
         if isinstance(name, str) and folded(name) in _NO_OUTCOMES:
-            raise InputError(f"{quoted(name)} would be read as an outcome; remove it, or name it otherwise")
+            raise InputError(
+                f"{quoted(name)} looks like a summary, but would be read as data; remove it, or name it otherwise"
+            )
 
 
 def _by_key(items: Mapping[Any, Any]) -> dict[Key, Any]:

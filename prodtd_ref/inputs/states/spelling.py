@@ -21,6 +21,7 @@ _IMAGINARY = [
     )
 ]
 _TERM = re.compile(r"([-+]?)((?:\([^()]*+\)|e[-+]|[^-+(])++)")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _REWRITES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
@@ -33,6 +34,7 @@ _REWRITES = [
         (r"(?<=[0-9.])(?:\*\^|[*×]10\^|[df])(?=[-+]?[0-9])", "e"),
         (r"(?<=[0-9.])%$", "e-2"),
         (r"//", "/"),
+        (r"(?<=[0-9])['’](?=[0-9]{3}\b)", ""),
         # Old versions of numpy.savetxt wrote (1+-2j).
         (r"(?<=[0-9.])\+-", "-"),
     )
@@ -47,7 +49,9 @@ class Part(NamedTuple):
 
 
 def normalised(given: str) -> str:
-    text = " ".join(given.lower().split())
+    # A spreadsheet parts thousands with a space that does not break.
+    given = re.sub(r"(?<=[0-9])[\u00a0\u202f](?=[0-9]{3}\b)", "", given)
+    text = " ".join(given.translate(_FULL_WIDTH).lower().split())
     if wrapped := _WRAPPED.fullmatch(text):
         text = wrapped[1]
     for pattern, replacement in _REWRITES:

@@ -11,8 +11,12 @@ from ....errors import InputError
 from . import values
 from .values import Unreadable, Value
 
-MAGIC = b"# Created by Octave"
 _NUMERIC = re.compile(r"(float )?(complex )?(diagonal )?(scalar|matrix)|u?int[0-9]+ (scalar|matrix)")
+
+
+def is_one(data: bytes) -> bool:
+    """In any encoding."""
+    return b"# Created by Octave" in data[:100].replace(b"\0", b"")
 
 
 class OctaveFile:
@@ -34,11 +38,11 @@ class OctaveFile:
 
     def _value(self, block: str, rest: Iterator[str], depth: int) -> tuple[str, Value]:
         """The block's name and value. The values inside a cell array or a struct are the next blocks."""
-        name, *lines = block.split("\n")
+        name, *lines = map(str.rstrip, block.split("\n"))
         keys = dict(line[2:].split(": ", 1) for line in lines if re.match(r"# \w+: ", line))
         kind, body = keys["type"].removeprefix("global "), [line for line in lines if not line.startswith("#")]
         if kind in ("string", "sq_string"):
-            rows = re.findall(r"(?m)^# length: [0-9]+\n(.*)", block)
+            rows = re.findall(r"(?m)^# length: [0-9]+ *\n(.*)", block)
             return name, np.array([row.rstrip() for row in rows if row], object)
         shape = (int(keys.get("rows", 1)), int(keys.get("columns", 1)))
         shape_of_all = tuple(map(int, body.pop(0).split())) if "ndims" in keys else shape

@@ -26,11 +26,7 @@ Variables = dict[str, Callable[[], Value]]
 
 
 def is_one(data: bytes, suffix: str) -> bool:
-    return (
-        suffix == ".mat"
-        or data.startswith(octave_text.MAGIC)
-        or (data.startswith(b"MATLAB") and b"MAT-file" in data[:20])
-    )
+    return suffix == ".mat" or octave_text.is_one(data) or (data.startswith(b"MATLAB") and b"MAT-file" in data[:20])
 
 
 def read(data: bytes, assembly: Assembly) -> None:
@@ -65,7 +61,7 @@ def side(data: bytes, account: Account) -> Any:
 
 
 def _opened(data: bytes, account: Account) -> Workspace:
-    if data.startswith(octave_text.MAGIC):
+    if octave_text.is_one(data):
         return octave_text.OctaveFile(decoded(data, account))
     return Hdf5File(data) if data[124:128] in (b"\x00\x02IM", b"\x02\x00MI") else MatFile(data)
 
