@@ -16,8 +16,8 @@ def check_step(sites, step):
     """The bounds that the checker derives from this step."""
     text = json.dumps([Instance(tuple(sites)).as_json(), step])
     instance, step = json.loads(text)
-    limits.allow_work(len(text))
-    return RULES[step["rule"]](read_sites(instance, Record()), step, Record())
+    with limits.allowing(len(text)):
+        return RULES[step["rule"]](read_sites(instance, Record()), step, Record())
 
 
 def confirmed(sites, bound):

@@ -26,7 +26,7 @@ class Instrument(NamedTuple):
 
     def defect(self) -> Matrix:
         """I − Σ K*K."""
-        limits.keep(2 * self.stack.cols**2, 2 * self.stack.den.bit_length())
+        limits.fit(self.stack.cols**2, 0)
         return Matrix.identity(self.stack.cols) - self.stack.dagger() @ self.stack
 
 
@@ -54,7 +54,7 @@ class Node(NamedTuple):
 
     def matrices(self, label: int, bits: int) -> list[Matrix]:
         size = self.memory
-        limits.spend(8 * size**2 * len(self.blocks), 0, 0)
+        limits.spend((8 * size**2 + 40) * len(self.blocks))
         return [
             Matrix(size, size, *whole(block[label], size, index < HERMITIAN), 1 << bits)
             for index, block in enumerate(self.blocks)
@@ -95,8 +95,9 @@ def evaluate(
         reading.fields(node, name, leaf_keys + " instrument shifts" * acts, "labels" * acts)
         matrices, residual = exact_leaf(site, node)
         size = matrices[0].rows
-        limits.keep(2 * size**2 * len(matrices), bits + 600)
-        limits.spend(2 * size**2 * len(matrices), bits, max(x.den.bit_length() for x in matrices))
+        limits.keep(2 * size**2 * len(matrices), bits + 100)
+        limits.divide(sum(x.size()[0] for x in matrices), bits, max(x.den.bit_length() for x in matrices))
+        limits.spend(5 * size**2 * len(matrices))
         blocks = [
             [[(part[r * size + s] << bits) // x.den for part in (x.re, x.im) for r, s in cells(size, k < HERMITIAN)]]
             for k, x in enumerate(matrices)
@@ -118,8 +119,9 @@ def _merge(table: Sequence[Instrument], bits: int, left: Node, right: Node, node
         raise Rejected(f"the instrument of {name} must act on {left.memory * right.memory} levels")
     pairs = _pools(left, right, node, name)
     targets, labels = _targets(len(pairs), stack.rows // memory, node, name)
-    limits.spend(8 * len(stack.re) + 8 * (left.labels * left.memory**2 + right.labels * right.memory**2), 0, 0)
-    limits.keep(2 * len(left.blocks) * memory**2 * labels, bits + 300)
+    limits.spend(2 * len(stack.re) + 6 * (left.labels * left.memory**2 + right.labels * right.memory**2) + 1500)
+    limits.spend(len(left.blocks) * labels * (2 * memory**2 + 20), bits)
+    limits.keep(len(left.blocks) * (2 * memory**2 + 2) * labels, bits)
     rows = [(stack.re[i : i + stack.cols], stack.im[i : i + stack.cols]) for i in range(0, len(stack.re), stack.cols)]
     operators = [rows[i : i + memory] for i in range(0, len(rows), memory)]
     parts = 1 if left.is_real() and right.is_real() and not any(stack.im) else 2
@@ -127,6 +129,7 @@ def _merge(table: Sequence[Instrument], bits: int, left: Node, right: Node, node
     terms = 8 * stack.cols**2 * len(operators) * left.labels * right.labels
     lengths, short = (left.bits(), right.bits()), stack.bits()
     width = (sum(lengths) + 2 * short + terms.bit_length()) // 8 + 1
+    limits.fit(4 * memory**2 * min(labels, len(pairs) * len(operators)), 8 * width)
     merge = Merge(operators, left.memory, right.memory, pairs, targets, parts, width, max(lengths), short)
     dropped, blocks = bits + 2 * (stack.den.bit_length() - 1), []
     for index, (x, y) in enumerate(zip(left.blocks, right.blocks, strict=True)):
@@ -139,7 +142,8 @@ def _merge(table: Sequence[Instrument], bits: int, left: Node, right: Node, node
 
 def _pools(left: Node, right: Node, node: Any, name: str) -> list[list[tuple[int, int]]]:
     """The pairs of labels in each pool."""
-    limits.keep(left.labels * right.labels, 1000)
+    limits.spend(5 * left.labels * right.labels)
+    limits.keep(4 * left.labels * right.labels, 0)
     if "pools" in node:
         found = tree.grouping(node["pools"], f"the pools of {name}", left.labels, right.labels)
     else:
@@ -158,7 +162,8 @@ def _targets(pools: int, operators: int, node: Any, name: str) -> tuple[list[lis
     positions = pools + max(shifts)
     if positions > limits.POSITIONS:
         raise Unreadable(f"{name} has more positions than the limit of {limits.POSITIONS}")
-    limits.keep(positions + pools * operators, 300)
+    limits.spend(positions + pools * operators)
+    limits.keep(positions + pools * operators, 0)
     labels = tree.groups(node["labels"], f"the labels of {name}", positions) if "labels" in node else range(positions)
     return [list(labels[shift : shift + pools]) for shift in shifts], max(labels) + 1
 

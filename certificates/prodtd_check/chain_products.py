@@ -5,7 +5,7 @@ A *row* holds one label's block: the real parts of its cells, and then the imagi
 """
 
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import lru_cache
 from itertools import accumulate
 from operator import add, lshift, mul, neg
 from typing import NamedTuple
@@ -36,7 +36,7 @@ class Merge(NamedTuple):
     short: int
 
 
-@cache
+@lru_cache(maxsize=32)
 def cells(size: int, hermitian: bool) -> list[tuple[int, int]]:
     """The entries that a row holds. Those of a Hermitian block above its diagonal follow from the others."""
     return [(r, s) for r in range(size) for s in range(r + 1 if hermitian else size)]
@@ -92,7 +92,7 @@ def _by_images(merge: Merge, left: list[Row], y: Vector, hermitian: bool) -> dic
     """With one label on the right, an operator is a linear map on the left's rows. Its images are packed new rows."""
     n, m, count = merge.left, merge.right, len(cells(len(merge.operators[0]), hermitian)) * merge.parts
     inputs, long = len(cells(n, hermitian)) * merge.parts, 8 * merge.width * count
-    limits.keep(len(left) * len(merge.operators) + 4 * n * (n + m * len(merge.operators[0])), long)
+    limits.fit(len(left) * len(merge.operators) + 4 * n * (n + m * len(merge.operators[0])), long)
     building = len(merge.operators) * len(merge.operators[0]) * n * m * merge.parts**2
     limits.spend(building * (m + 8), merge.short, merge.stored)
     limits.spend(building * (n + 2), merge.short + merge.stored, long)
@@ -153,7 +153,7 @@ def _joint(merge: Merge, left: list[Row], right: list[Row], hermitian: bool) -> 
     """The parts of Σ X ⊗ Y as lists of rows, with each entry packed over the pools."""
     n, m, width, pools = merge.left, merge.right, merge.width, len(merge.pairs)
     count, kept = m * m * merge.parts, cells(n, hermitian)
-    limits.keep(len(right) * merge.parts * count + 3 * pools * n * n * count, 8 * width + 300)
+    limits.fit(len(right) * merge.parts * count + 3 * pools * n * n * count, 8 * width)
     limits.spend(len(right) * merge.parts * count, 8 * width * count, 0)
     limits.spend(len(left) * len(right) * (len(kept) + 2) * merge.parts, merge.stored + 30, 8 * width * count)
     limits.spend(4 * pools * len(kept) * (count + 8), 8 * width, 0)
@@ -187,7 +187,7 @@ def _by_pools(merge: Merge, joint: list[list[list[int]]], hermitian: bool) -> di
         kept = cells(len(operator), hermitian)
         used = [[k for k, (x, y) in enumerate(zip(*row, strict=True)) if x or y] for row in operator]
         terms = sum(len(places) + 8 for places in used) * (size + len(operator)) * merge.parts**2
-        limits.keep(2 * len(operator) * (size + len(operator)) * pools, 8 * merge.width)
+        limits.fit(2 * (size + len(operator)) ** 2, 8 * merge.width * pools)
         limits.spend(terms, merge.short + 30, 8 * merge.width * pools)
         limits.spend(6 * len(kept) * merge.parts * pools, 8 * merge.width, 0)
         rows = [

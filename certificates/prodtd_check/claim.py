@@ -7,9 +7,9 @@ from math import ceil, floor
 from typing import Any, NamedTuple
 
 from . import limits, reading
-from .curve import Curve
 from .errors import Rejected
-from .record import Bounds, Record
+from .metered import Metered
+from .record import Bounds, Record, together
 
 D_HAT_ROUNDING = Fraction(1, 10**6)
 LARGEST_EPSILON = 10_000
@@ -63,8 +63,7 @@ class Claim:
 
     def confirm(self, every: Sequence[Bounds], record: Record) -> Bounds:
         """The bounds on D that the steps give together, once all of the claim is found to follow from them."""
-        curve = Curve(every)
-        proved = distance(curve)
+        curve, proved = together(every)
         record.at_most(
             "claim.lower", "the claimed lower bound ≤ the best one derived", self.lower, proved.lower, "claim"
         )
@@ -72,11 +71,12 @@ class Claim:
             "claim.upper", "the best upper bound derived ≤ the claimed one", proved.upper, self.upper, "claim"
         )
         outputs = [bounds.d_hat for bounds in every if bounds.d_hat is not None]
-        close = any(abs(self.d_hat - output) <= D_HAT_ROUNDING * output for output in outputs)
+        close = any(abs(Metered(self.d_hat) - output) <= D_HAT_ROUNDING * Metered(output) for output in outputs)
         record.require("claim.d-hat", "the claimed D̂ is Algorithm 1's output, to one part in 10^6", close, "claim")
         if self.states_error:
             prior, lower, upper = self.error
-            least, most = (prior * end((1 - prior) / prior) for end in (curve.error_lower, curve.error_upper))
+            gamma = (1 - prior) / prior
+            least, most = (Fraction(Metered(prior) * end(gamma)) for end in (curve.error_lower, curve.error_upper))
             record.at_most("claim.error-lower", "the claimed least error ≤ the one derived", lower, least, "claim")
             record.at_most("claim.error-upper", "the derived greatest error ≤ the one claimed", most, upper, "claim")
         for index, (alpha, lower, upper) in enumerate(self.points):
@@ -91,15 +91,12 @@ class Claim:
         return proved
 
 
-def distance(curve: Curve) -> Bounds:
-    return Bounds(1 - curve.error_upper(Fraction(1)), 1 - curve.error_lower(Fraction(1)))
-
-
 def exponential(epsilon: Fraction) -> tuple[Fraction, Fraction]:
     """(1 + ε/n)ⁿ rounded down and (1 − ε/n)⁻ⁿ rounded up, for n = 2^SQUARINGS. e^ε lies between them."""
     bits, share = 2 * SQUARINGS, epsilon / 2**SQUARINGS
-    limits.spend(4 * SQUARINGS, bits, bits)
-    limits.spend(8, bits + 2 * ceil(epsilon), bits + 2 * ceil(epsilon))
+    limits.spend(3 * SQUARINGS, bits, bits)
+    limits.spend(4, bits + 2 * ceil(epsilon), bits + 2 * ceil(epsilon))
+    limits.divide(8, limits.length(epsilon) + 2 * ceil(epsilon) + bits, bits)
     below, above = floor((1 + share) * 2**bits), ceil(2**bits / (1 - share))
     for _ in range(SQUARINGS):
         below, above = below * below >> bits, -(-above * above >> bits)
@@ -111,7 +108,6 @@ def _parameter(given: Any, key: str, most: int) -> Fraction:
     value = reading.number(given[key], f"the claim's {key}")
     if len(given[key]) > LONGEST_PARAMETER or value > most:
         raise Rejected(f"the claim's {key} must be at most {most}, in at most {LONGEST_PARAMETER} characters")
-    limits.spend_on(16, value)
     return value
 
 
@@ -123,12 +119,12 @@ def _interval(given: Any, whose: str) -> tuple[Fraction, Fraction, dict[str, str
 
 def _spelled(text: str, value: Fraction, rounded: Callable[[Fraction], int]) -> str:
     """A number above 10 is in no claim that holds. It is cut only so that it can be written before that is known."""
-    limits.spend_on(4, value)
     return text if _PLAIN.fullmatch(text) else _decimal(min(value, Fraction(10)), rounded)
 
 
 def _decimal(x: Fraction, rounded: Callable[[Fraction], int]) -> str:
     """About 12 digits. A spelling such as 0.999e-9 could pass for another number."""
     places = 12 + max(x.denominator.bit_length() - x.numerator.bit_length(), 0) * 30103 // 100000
+    limits.divide(2, 4 * places, limits.length(x))
     text = str(rounded(x * 10**places))
     return f"{text[0]}.{text[1:]}".rstrip("0").rstrip(".") + f"e{len(text) - 1 - places}" if x not in (0, 1) else str(x)

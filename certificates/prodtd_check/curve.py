@@ -1,59 +1,66 @@
-"""What lines, caps and points say together about Err(γ), and about the least β at a given α."""
+"""What lines, caps and points say together about Err(γ), and about the least β at a given α.
+
+A line (γ, e) says Err(γ) ≥ e, a cap (γ, u) says Err(γ) ≤ u, and a point (α, β) says Err(γ) ≤ α + γβ for every γ.
+Err rises with γ and Err/γ falls, so a line or a cap says something at every slope.
+"""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable
 from fractions import Fraction
-from itertools import chain
 
-from . import limits
-from .record import ONE, ZERO, Bounds, Pair, below_line, within_cap
+from .metered import Metered
+
+Pair = tuple[Fraction, Fraction]
+ZERO, ONE = Fraction(0), Fraction(1)
+
+
+def metered(pairs: Iterable[Pair]) -> list[Pair]:
+    return [(Metered(x), Metered(y)) for x, y in pairs]
+
+
+def below_lines(lines: list[Pair], gamma: Fraction) -> Fraction:
+    return Fraction(max((e * min(gamma / slope, ONE) for slope, e in lines), default=ZERO))
+
+
+def within_caps(caps: list[Pair], points: list[Pair], gamma: Fraction) -> Fraction:
+    bounds = [u * max(gamma / slope, ONE) for slope, u in caps] + [alpha + gamma * beta for alpha, beta in points]
+    return Fraction(min(bounds, default=ONE))
 
 
 class Curve:
     """`corners` is the lower left boundary of the points' convex hull, by rising α."""
 
-    def __init__(self, every: Sequence[Bounds]) -> None:
-        self.lines = [line for bounds in every for line in ((ONE, 1 - bounds.upper), *bounds.lines)]
-        self.caps = [cap for bounds in every for cap in ((ONE, 1 - bounds.lower), *bounds.caps)]
-        points = [(ZERO, ONE), (ONE, ZERO), *(point for bounds in every for point in bounds.points)]
-        self._length = max(map(limits.length, chain(*self.lines, *self.caps, *points)))
-        self._charge((len(points) + len(self.caps)) * (8 + len(points).bit_length()), ONE)
-        self.corners: list[Pair] = []
-        for point in sorted(points + [(u, u / gamma) for gamma, u in self.caps]):
-            if not self.corners or point[1] < self.corners[-1][1]:
-                while len(self.corners) > 1 and self.corners[-1][1] >= _on(
-                    self.corners[-2], point, self.corners[-1][0]
-                ):
-                    self.corners.pop()
-                self.corners.append(point)
-
-    def _charge(self, count: int, argument: Fraction) -> None:
-        length = self._length + limits.length(argument)
-        limits.spend(limits.PRODUCTS_PER_FRACTION * count, length, length // limits.PRODUCTS_PER_FRACTION)
+    def __init__(self, lines: Iterable[Pair], caps: Iterable[Pair], points: Iterable[Pair]) -> None:
+        self.lines, self.caps = metered([(ONE, ZERO), *lines]), metered(caps)
+        every = metered([(ZERO, ONE), (ONE, ZERO), *points]) + [(u, u / gamma) for gamma, u in self.caps]
+        corners: list[Pair] = []
+        for point in sorted(every):
+            if not corners or point[1] < corners[-1][1]:
+                while len(corners) > 1 and corners[-1][1] >= _on(corners[-2], point, corners[-1][0]):
+                    corners.pop()
+                corners.append(point)
+        self.corners = corners
 
     def error_lower(self, gamma: Fraction) -> Fraction:
-        self._charge(4 * len(self.lines), gamma)
-        return max([ZERO, *(below_line(line, gamma) for line in self.lines)])
+        return below_lines(self.lines, gamma)
 
     def error_upper(self, gamma: Fraction) -> Fraction:
-        self._charge(4 * len(self.caps) + 8 * len(self.corners).bit_length(), gamma)
-
         def cost(index: int) -> Fraction:
             alpha, beta = self.corners[index]
             return alpha + gamma * beta
 
         best = bisect_left(range(len(self.corners) - 1), True, key=lambda index: cost(index + 1) >= cost(index))
-        return min([cost(best), *(within_cap(cap, gamma) for cap in self.caps)])
+        return within_caps(self.caps, [self.corners[best]], gamma)
 
     def beta_lower(self, alpha: Fraction) -> Fraction:
-        self._charge(4 * len(self.lines), alpha)
-        return max([ZERO, *((e - alpha) / gamma for gamma, e in self.lines)])
+        return Fraction(max([ZERO, *((e - alpha) / gamma for gamma, e in self.lines)]))
 
     def beta_upper(self, alpha: Fraction) -> Fraction:
         """No point has a negative α, so the first corner has α = 0."""
-        self._charge(8 + len(self.corners).bit_length(), alpha)
         after = bisect_right(self.corners, alpha, key=lambda corner: corner[0])
-        return _on(self.corners[after - 1], self.corners[after], alpha) if self.corners[after:] else self.corners[-1][1]
+        if after == len(self.corners):
+            return Fraction(self.corners[-1][1])
+        return Fraction(_on(self.corners[after - 1], self.corners[after], alpha))
 
 
 def _on(first: Pair, second: Pair, alpha: Fraction) -> Fraction:

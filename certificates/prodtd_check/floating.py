@@ -9,7 +9,7 @@ from math import isqrt, prod
 from operator import rshift
 
 from .errors import Rejected
-from .limits import BITS
+from .limits import BITS, divide, keep
 
 Float = tuple[int, int]
 
@@ -65,4 +65,7 @@ def fraction_down(value: Float) -> Fraction:
 def fraction_up(value: Float) -> Fraction:
     if value[1] > 0:
         raise Rejected("a sum at the root is far above 1, so nothing follows")
-    return Fraction(value[0], 1 << min(-value[1], BITS))
+    places = min(-value[1], BITS)
+    divide(1, value[0].bit_length(), places)
+    keep(4, places)
+    return Fraction(value[0], 1 << places)

@@ -58,9 +58,10 @@ def _state(value: Any, what: str, size: int | None, record: Record) -> Matrix:
         den = lcm(den, below)
         if den.bit_length() > limits.BITS:
             raise Unreadable(f"{what} has a common denominator longer than the limit of {limits.BITS} bits")
-    limits.spend(len(parts), den.bit_length(), max(below for _, below in parts).bit_length())
-    limits.keep(sum(1 for top, _ in parts if top), den.bit_length())
-    tops = [top * (den // below) for top, below in parts]
+    filled = [max(abs(top), below) for top, below in parts if top]
+    limits.divide(3 * len(filled), den.bit_length(), sum(map(int.bit_length, filled)) // max(len(filled), 1))
+    limits.keep(len(filled), den.bit_length())
+    tops = [top and top * (den // below) for top, below in parts]
     state = Matrix(size, size, tops[::2], tops[1::2], den)
     record.require("states.trace", "Tr = 1", state.trace() == 1, what)
     problem = "positive semidefinite" if state.is_hermitian() else "Hermitian"

@@ -4,16 +4,20 @@ from fractions import Fraction
 from math import gcd
 from operator import mul
 
-from .limits import spend
+from .limits import divide, fit, spend
+
+# An operation's result shares the memory with the few matrices that its caller holds, which are not charged as kept.
+_LIVE = 6
 
 
 class Matrix:
     """(re + i·im) / den, with `re` and `im` listed row by row. No method changes a matrix."""
 
-    __slots__ = ("cols", "den", "im", "re", "rows")
+    __slots__ = ("_size", "cols", "den", "im", "re", "rows")
 
     def __init__(self, rows: int, cols: int, re: list[int], im: list[int], den: int = 1) -> None:
         self.rows, self.cols, self.re, self.im, self.den = rows, cols, re, im, den
+        self._size: tuple[int, int] | None = None
 
     @staticmethod
     def diagonal(values: list[int], den: int = 1) -> "Matrix":
@@ -26,14 +30,30 @@ class Matrix:
     def identity(size: int) -> "Matrix":
         return Matrix.diagonal([1] * size)
 
+    def size(self) -> tuple[int, int]:
+        """How many of the numerators are not 0, and the length of the longest."""
+        if self._size is None:
+            parts = self.re + self.im
+            self._size = len(parts) - parts.count(0), max(map(int.bit_length, parts))
+        return self._size
+
     def bits(self) -> int:
         """The length of the longest numerator."""
-        return max(map(int.bit_length, self.re + self.im))
+        return self.size()[1]
+
+    def _scaling(self, factor: int) -> None:
+        """Charge for multiplying the numerators."""
+        (filled, bits), length = self.size(), factor.bit_length()
+        spend(2 * filled, bits, length)
+        spend(3 * len(self.re))
+        fit(_LIVE * filled, bits + length)
 
     def _plus(self, other: "Matrix", sign: int) -> "Matrix":
-        spend(4 * len(self.re), self.den.bit_length(), other.den.bit_length())
+        divide(2, self.den.bit_length(), other.den.bit_length())
         common = gcd(self.den, other.den)
         mine, theirs = other.den // common, sign * (self.den // common)
+        self._scaling(mine)
+        other._scaling(theirs)
         re = [x * mine + y * theirs for x, y in zip(self.re, other.re, strict=True)]
         im = [x * mine + y * theirs for x, y in zip(self.im, other.im, strict=True)]
         return Matrix(self.rows, self.cols, re, im, self.den * mine)
@@ -46,6 +66,8 @@ class Matrix:
 
     def __mul__(self, factor: Fraction | int) -> "Matrix":
         top = factor.numerator
+        self._scaling(top)
+        spend(1, self.den.bit_length(), factor.denominator.bit_length())
         re, im = [x * top for x in self.re], [x * top for x in self.im]
         return Matrix(self.rows, self.cols, re, im, self.den * factor.denominator)
 
@@ -53,10 +75,15 @@ class Matrix:
         n, m = self.cols, other.cols
         if n != other.rows:
             raise ValueError("the shapes of two factors do not match")
-        spend(self.rows * n * m, self.bits(), other.bits())
+        (mine, left), (theirs, right), real = self.size(), other.size(), not any(self.im) and not any(other.im)
+        products = min(mine * m, theirs * self.rows) * (1 if real else 2)
+        spend(products, left, right)
+        spend((1 if real else 3) * (self.rows * (n + 12) * m // 2 + len(self.re) + len(other.re)))
+        spend(1, self.den.bit_length(), other.den.bit_length())
+        fit(_LIVE * min(products, self.rows * m * (1 if real else 2)), left + right)
         rows = [self.re[i : i + n] for i in range(0, len(self.re), n)]
         columns = [other.re[j::m] for j in range(m)]
-        if any(self.im) or any(other.im):
+        if not real:
             # With a row written as (x, y) and a column u + iv, the parts are (x, y)·(u, −v) and (x, y)·(v, u).
             rows = [row + self.im[i * n : i * n + n] for i, row in enumerate(rows)]
             turned = [other.im[j::m] + column for j, column in enumerate(columns)]
@@ -77,15 +104,23 @@ class Matrix:
         mirror = self.dagger()
         return self.rows == self.cols and self.re == mirror.re and self.im == mirror.im
 
+    @staticmethod
+    def _fraction(top: int, below: int) -> Fraction:
+        divide(1, top.bit_length(), below.bit_length())
+        return Fraction(top, below)
+
     def trace(self) -> Fraction:
         """Re Tr A."""
-        return Fraction(sum(self.re[:: self.cols + 1]), self.den)
+        return self._fraction(sum(self.re[:: self.cols + 1]), self.den)
 
     def inner(self, other: "Matrix") -> Fraction:
         """Re Tr A*B, which is Tr AB for Hermitian A and B."""
-        spend(len(self.re), self.bits(), other.bits())
-        return Fraction(sum(map(mul, self.re + self.im, other.re + other.im)), self.den * other.den)
+        spend(min(self.size()[0], other.size()[0]), self.bits(), other.bits())
+        spend(len(self.re))
+        spend(1, self.den.bit_length(), other.den.bit_length())
+        return self._fraction(sum(map(mul, self.re + self.im, other.re + other.im)), self.den * other.den)
 
     def entry_norm(self) -> Fraction:
         """Σ |Re| + |Im| over the entries. It is at least ‖A‖₁, as each matrix unit has trace norm 1."""
-        return Fraction(sum(map(abs, self.re + self.im)), self.den)
+        spend(2 * len(self.re))
+        return self._fraction(sum(map(abs, self.re + self.im)), self.den)

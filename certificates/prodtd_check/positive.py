@@ -7,11 +7,12 @@ from fractions import Fraction
 from math import isqrt
 from operator import mul
 
-from .limits import spend
+from .limits import divide, fit, spend
 from .matrix import Matrix
 
 
 def is_positive(a: Matrix) -> bool:
+    spend(6 * len(a.re) + 20 * a.rows)
     if not a.is_hermitian():
         return False
     if _is_dominant(a):
@@ -20,8 +21,10 @@ def is_positive(a: Matrix) -> bool:
     while a.rows > 5 and 4 * bits < a.rows * length:
         # A = CC* + (a dominant matrix) is a proof whatever C is, so the guess needs no trust.
         guess = _guess_factor(a, bits)
-        if guess is not None and _is_dominant(a - guess @ guess.dagger() * Fraction(2**length, a.den)):
-            return True
+        if guess is not None:
+            divide(1, length, a.den.bit_length())
+            if _is_dominant(a - guess @ guess.dagger() * Fraction(2**length, a.den)):
+                return True
         bits *= 4
     return _has_ldl(a)
 
@@ -36,10 +39,13 @@ def _is_dominant(a: Matrix) -> bool:
 def _guess_factor(a: Matrix, bits: int) -> Matrix | None:
     """A Cholesky factor, to `bits` places, of a's numerators scaled below 1 and lowered a little on the diagonal."""
     n, length = a.rows, a.bits()
-    spend(n**3, bits, bits)
+    spend(4 * n**2, length + 2 * bits)
+    fit(4 * a.size()[0], 2 * bits)
     re, im = ([(x << 2 * bits) >> length for x in part] for part in (a.re, a.im))
     x, y = [[0] * n for _ in range(n)], [[0] * n for _ in range(n)]
     for j in range(n):
+        spend(4 * j * (n - j), bits, bits)
+        divide(3 * (n - j), bits, bits)
         row, turned = x[j][:j] + y[j][:j], [-v for v in y[j][:j]] + x[j][:j]
         pivot = re[j * n + j] - (8 * n << bits) - sum(map(mul, row, row))
         if pivot <= 0:
@@ -63,8 +69,13 @@ def _has_ldl(a: Matrix) -> bool:
             continue
         if pivot <= 0:
             return False
-        length = max(map(int.bit_length, re[row] + im[row]))
-        spend(2 * (n - k) ** 2, length, length)
+        # The numbers that this pass makes are at most those that are not 0 now, and the products within the row.
+        filled, length = Matrix(n - k, n, re[k * n :], im[k * n :]).size()
+        filled = min(filled + sum(map(bool, re[row] + im[row])) ** 2, (n - k) ** 2)
+        spend(6 * n * (n - k))
+        spend(3 * filled, length, length)
+        divide(filled, length, previous.bit_length())
+        fit(2 * filled, 2 * length)
         for i in range(k + 1, n):
             x, y = re[k * n + i], im[k * n + i]
             for j in range(i, n):

@@ -10,7 +10,7 @@ from . import limits
 from .errors import Rejected, Unreadable
 from .matrix import Matrix
 
-_NOT_A_BRACKET = bytes(set(range(256)) - set(b"[]{}"))
+_NO_BRACKET_OR_QUOTE = bytes(set(range(256)) - set(b'[]{}"'))
 _HEX_ROW = re.compile(r"[-0-9a-f ]+")
 _NUMBER = re.compile(r"([0-9]+)(?:/(0*+[1-9][0-9]*)|(?:\.([0-9]+))?(?:e([-+]?[0-9]{1,9}))?)")
 
@@ -18,8 +18,8 @@ _NUMBER = re.compile(r"([0-9]+)(?:/(0*+[1-9][0-9]*)|(?:\.([0-9]+))?(?:e([-+]?[0-
 def document(data: bytes) -> Any:
     if len(data) > limits.FILE_BYTES:
         raise Unreadable(f"the file is larger than the limit of {limits.FILE_BYTES} bytes")
-    outside_strings = data.replace(b"\\\\", b"").replace(b'\\"', b"").split(b'"')[::2]
-    brackets = b"".join(outside_strings).translate(None, _NOT_A_BRACKET)
+    marks = data.replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _NO_BRACKET_OR_QUOTE)
+    brackets = b"".join(marks.replace(b'""', b"").split(b'"')[::2])
     if any(depth > limits.NESTING for depth in accumulate(1 if c in b"[{" else -1 for c in brackets)):
         raise Unreadable(f"the JSON nests deeper than the limit of {limits.NESTING}")
     try:
@@ -98,6 +98,10 @@ def number(value: Any, what: str) -> Fraction:
     whole, below, places, exponent = match.groups("")
     if abs(int(exponent or 0)) > limits.EXPONENT:
         raise Unreadable(f"{what} has an exponent beyond the limit of {limits.EXPONENT}")
+    written, power = 4 * len(value), 4 * abs(int(exponent or 0))
+    limits.divide(8, written + power, written)
+    limits.spend(1, power // 2, power // 2)
+    limits.keep(4, written + power)
     scale = Fraction(10) ** (int(exponent or 0) - len(places[: limits.DIGITS]))
     return Fraction(digits(whole + places, what), digits(below or "1", what)) * scale
 
@@ -106,7 +110,6 @@ def gamma(value: Any) -> Fraction:
     found = number(value, "gamma")
     if not found:
         raise Rejected("gamma must be above 0")
-    limits.spend_on(16, found)
     return found
 
 
@@ -134,4 +137,6 @@ def matrix(value: Any, what: str, rows: int | None, cols: int | None, real: bool
     im = [0] * len(re)
     if "im" in given:
         im = [x for line in items(given["im"], f"the rows of {what}", len(lines)) for x in integers(line, what, cols)]
-    return Matrix(len(lines), cols, re, im, 1 << integer(given["bits"], f"the bits of {what}", 0, limits.BITS))
+    bits = integer(given["bits"], f"the bits of {what}", 0, limits.BITS)
+    limits.keep(1, bits)
+    return Matrix(len(lines), cols, re, im, 1 << bits)

@@ -5,30 +5,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from . import limits
+from .curve import ONE, Curve, Pair, below_lines, metered, within_caps
 from .errors import Rejected
 from .matrix import Matrix
 from .positive import is_positive
 
-Pair = tuple[Fraction, Fraction]
-ZERO, ONE = Fraction(0), Fraction(1)
-
-
-def below_line(line: Pair, gamma: Fraction) -> Fraction:
-    """A lower bound on Err(γ) from a line at any slope, as Err rises with γ and Err/γ falls."""
-    return line[1] * min(gamma / line[0], ONE)
-
-
-def within_cap(cap: Pair, gamma: Fraction) -> Fraction:
-    """An upper bound on Err(γ) from a cap at any slope."""
-    return cap[1] * max(gamma / cap[0], ONE)
-
 
 @dataclass(frozen=True)
 class Bounds:
-    """lower ≤ D ≤ upper. `d_hat` is the output of Algorithm 1, where the step runs it.
-
-    A line (γ, e) says Err(γ) ≥ e, a cap (γ, u) says Err(γ) ≤ u, and a point (α, β) says Err(γ) ≤ α + γβ for every γ.
-    """
+    """lower ≤ D ≤ upper. `d_hat` is the output of Algorithm 1, where the step runs it. `curve` explains the rest."""
 
     lower: Fraction = Fraction(0)
     upper: Fraction = Fraction(1)
@@ -40,11 +25,16 @@ class Bounds:
     @staticmethod
     def of(lines: Sequence[Pair] = (), caps: Sequence[Pair] = (), points: Sequence[Pair] = ()) -> "Bounds":
         """These facts, with the bounds on D = 1 − Err(1) that they give."""
-        for fact in (*lines, *caps, *points):
-            limits.spend_on(4, *fact)
-        most = min([within_cap(cap, ONE) for cap in caps] + [alpha + beta for alpha, beta in points], default=ONE)
-        least = max((below_line(line, ONE) for line in lines), default=ZERO)
+        least, most = below_lines(metered(lines), ONE), within_caps(metered(caps), metered(points), ONE)
         return Bounds(1 - most, 1 - least, None, tuple(lines), tuple(caps), tuple(points))
+
+
+def together(every: Sequence[Bounds]) -> tuple[Curve, Bounds]:
+    """What all these steps say of Err, and of D."""
+    lines = [line for bounds in every for line in ((ONE, 1 - bounds.upper), *bounds.lines)]
+    caps = [cap for bounds in every for cap in ((ONE, 1 - bounds.lower), *bounds.caps)]
+    curve = Curve(lines, caps, [point for bounds in every for point in bounds.points])
+    return curve, Bounds(1 - curve.error_upper(ONE), 1 - curve.error_lower(ONE))
 
 
 @dataclass
@@ -76,6 +66,7 @@ class Record:
         self.require(name, statement, is_positive(matrix), where)
 
     def at_most(self, name: str, statement: str, left: Fraction | int, right: Fraction | int, where: str = "") -> None:
+        limits.spend_on(1, left, right)
         self.require(name, statement, left <= right, where)
         if self.measure_room:
             check, room = self.checks[name], Fraction(right - left) / (max(left, -left, right, -right) or 1)

@@ -1,7 +1,9 @@
 """The tree that `branches`, `measurement` and `harmonic` share: sites at its leaves, and a grouping at each merge."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate
+from operator import mul, sub
 from typing import Any, TypeVar
 
 from . import limits, reading
@@ -10,6 +12,8 @@ from .instance import Site
 
 Node = TypeVar("Node")
 Row = Sequence[int]
+
+_OPERATIONS_PER_NODE = 300
 
 
 def evaluate(
@@ -37,32 +41,47 @@ def evaluate(
             times[child] += times[index]
             last_parent.setdefault(child, index)
     values: dict[int, Node] = {}
+    held: dict[int, int] = {}
+    allowed = limits.allowance.get()
     for index, node in enumerate(nodes):
-        if index not in children:
+        limits.spend(_OPERATIONS_PER_NODE)
+        free = allowed.memory
+        if index in children:
+            values[index] = merge(values[children[index][0]], values[children[index][1]], node, f"node {index}")
+        else:
             values[index] = leaf(sites[node["site"]], node)
-            continue
-        left, right = children[index]
-        values[index] = merge(values[left], values[right], node, f"node {index}")
-        for child in {left, right}:
+        held[index] = free - allowed.memory
+        for child in set(children.get(index, ())):
             if last_parent[child] == index:
                 del values[child]
+                allowed.memory += held.pop(child)
     return values[len(nodes) - 1], uses
 
 
 def grouping(value: Any, what: str, rows: int, columns: int) -> list[int]:
     """The group of each pair (i, j), listed with j running fastest. Any map would do, so it needs no trust."""
+    labelled = _labels(value, what, rows, columns)
+    if labelled is None:
+        return groups(value, what, rows * columns)
+    left, right, cuts = labelled
+    limits.spend(4 * rows * columns, max(map(int.bit_length, left + right)))
+    limits.fit(rows * columns, 0)
+    numbers = list(range(len(cuts) + 1))
+    return _numbered([numbers[bisect_right(cuts, a + b)] for a in left for b in right], what)
+
+
+def _labels(value: Any, what: str, rows: int, columns: int) -> tuple[list[int], list[int], list[int]] | None:
+    """The labels on either side and the cuts, unless the grouping lists each pair's group."""
     if rows * columns > limits.PAIRS:
         raise Unreadable(f"{what} sorts more pairs than the limit of {limits.PAIRS}")
-    limits.spend(4 * rows * columns, 0, 0)
     if isinstance(value, str):
-        return groups(value, what, rows * columns)
+        return None
     given = reading.fields(value, what, "left right cuts")
     left, right = reading.integers(given["left"], what, rows), reading.integers(given["right"], what, columns)
     cuts = reading.integers(given["cuts"], what)
     if cuts != sorted(cuts):
         raise Rejected(f"the cuts of {what} must be in order")
-    limits.spend(rows * columns, max(map(int.bit_length, left + right)), 0)
-    return _numbered([bisect_right(cuts, a + b) for a in left for b in right], what)
+    return left, right, cuts
 
 
 def groups(value: Any, what: str, count: int) -> list[int]:
@@ -80,12 +99,77 @@ def _numbered(found: list[int], what: str) -> list[int]:
 def pools(left: Sequence[Row], right: Sequence[Row], value: Any, what: str) -> Iterator[tuple[list[Row], list[Row]]]:
     """For each group, the columns of its pairs' left rows and of their right rows, with the pairs in one order."""
     found = grouping(value, what, len(left), len(right))
+    limits.spend(len(found) * (5 + (len(left[0]) + len(right[0])) // 4))
     members: list[list[Row]] = [[] for _ in range(max(found) + 1)]
     for i, row in enumerate(left):
         for group, other in zip(found[i * len(right) : (i + 1) * len(right)], right, strict=True):
             members[group] += row, other
+    limits.fit(len(found) + max(map(len, members)) * (8 + len(left[0]) + len(right[0])) // 8, 0)
     for pairs in members:
         yield list(zip(*pairs[::2], strict=True)), list(zip(*pairs[1::2], strict=True))
+
+
+def pooled_products(
+    left: Sequence[Row], right: Sequence[Row], terms: Sequence[tuple[int, int]], bits: int, value: Any, what: str
+) -> list[list[int]]:
+    """For each group and each term (x, y), the sum of left[i][x]·right[j][y] over the group's pairs, exactly."""
+    labelled = _labels(value, what, len(left), len(right))
+    if labelled and len(labelled[2]) * (len(terms) + 1) <= max(len(left), len(right)) * (len(terms) + 3):
+        if len(left) > len(right):
+            return _by_cuts(right, left, [(y, x) for x, y in terms], bits, labelled[1], labelled[0], labelled[2], what)
+        return _by_cuts(left, right, terms, bits, *labelled, what)
+    limits.spend(len(left) * len(right) * len(terms), bits, bits)
+    sums = []
+    for lefts, rights in pools(left, right, value, what):
+        limits.spend(5 * len(terms))
+        limits.keep(len(terms), 2 * bits)
+        sums.append([sum(map(mul, lefts[x], rights[y])) for x, y in terms])
+    return sums
+
+
+def _by_cuts(
+    left: Sequence[Row],
+    right: Sequence[Row],
+    terms: Sequence[tuple[int, int]],
+    bits: int,
+    first: list[int],
+    second: list[int],
+    cuts: list[int],
+    what: str,
+) -> list[list[int]]:
+    """The same sums, with no list of the pairs.
+
+    Below a cut, each left row meets a beginning of the right rows, in the order of their labels. So running totals
+    give the sum over all pairs below the cut, and a group is the difference of two such sums.
+    """
+    square = left is right and first == second and all(x == y for x, y in terms)
+    (first, left), (second, right) = (
+        (sorted(labels), [row for _, row in sorted(zip(labels, rows, strict=True))])
+        for labels, rows in ((first, left), (second, right))
+    )
+    last = first[-1] + second[-1]
+    cuts = [*cuts[: bisect_right(cuts, last)], last + 1]
+    # In a square, each pair below a cut has a row below half of it. The pairs with two such rows are met twice.
+    reach = [bisect_left(first, (cut + 1) // 2 if square else cut - second[0]) for cut in cuts]
+    limits.spend(4 * sum(reach) + 10 * len(cuts), max(map(int.bit_length, first + second + cuts)))
+    limits.spend((sum(reach) + len(cuts)) * len(terms) * 2, bits, bits)
+    limits.spend(10 * len(cuts) * len(terms) + 2 * len(right) * len(right[0]), bits)
+    limits.keep(2 * len(cuts) * len(terms) + len(right) * len(right[0]) // 2, 2 * bits)
+    columns, totals = list(zip(*left, strict=True)), [[0, *accumulate(column)] for column in zip(*right, strict=True)]
+    sums, numbers, before = [], [], [0] * (len(terms) + 1)
+    for number, (cut, count) in enumerate(zip(cuts, reach, strict=True)):
+        ends = [bisect_left(second, cut - label) for label in first[:count]]
+        below = [sum(ends), *(sum(map(mul, columns[x], map(totals[y].__getitem__, ends))) for x, y in terms)]
+        if square:
+            twice = [count, *(totals[y][count] for _, y in terms)]
+            below = [2 * total - part * part for total, part in zip(below, twice, strict=True)]
+        pairs, *group = map(sub, below, before)
+        if pairs > 0:
+            sums.append(group)
+            numbers.append(number)
+            before = below
+    _numbered(numbers, what)
+    return sums
 
 
 def ceil_div(top: int, below: int) -> int:
@@ -94,4 +178,5 @@ def ceil_div(top: int, below: int) -> int:
 
 def joint_error(left: int, right: int, bits: int) -> int:
     """e + e′ + e·e′, rounded up: how far a tensor product moves when factors of norm ≤ 1 move by e and e′."""
+    limits.spend(1, left.bit_length(), right.bit_length())
     return left + right - (-left * right >> bits)

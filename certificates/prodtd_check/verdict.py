@@ -5,11 +5,10 @@ from fractions import Fraction
 from typing import Any
 
 from . import limits, reading
-from .claim import Claim, Enclosure, distance
-from .curve import Curve
+from .claim import Claim, Enclosure
 from .errors import Rejected, Unreadable
 from .instance import Site, read_sites
-from .record import Bounds, Check, Record
+from .record import Bounds, Check, Record, together
 from .rules import RULES
 
 FORMAT, VERSION = "prodtd-certificate", 2
@@ -51,8 +50,11 @@ class Verdict:
 
 def verify(data: bytes, measure_room: bool = False) -> Verdict:
     """Check the bytes of a certificate. Return a verdict only if all of it holds, and raise `Rejected` otherwise."""
-    limits.allow_work(len(data))
-    document = reading.document(data)
+    with limits.allowing(len(data)):
+        return _verdict(reading.document(data), measure_room)
+
+
+def _verdict(document: Any, measure_room: bool) -> Verdict:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise Unreadable(f'this is not a certificate: it lacks "format": "{FORMAT}"')
     version = document.get("version")
@@ -70,7 +72,7 @@ def verify(data: bytes, measure_room: bool = False) -> Verdict:
 
     record = Record(measure_room)
     proved = claim.confirm([step.bounds for step in steps], record)
-    sharp = distance(Curve([step.bounds for step in steps if step.rule != "paper"]))
+    _, sharp = together([step.bounds for step in steps if step.rule != "paper"])
     return Verdict(
         claim.lower,
         claim.upper,
@@ -92,10 +94,16 @@ def _run(index: int, step: Any, sites: list[Site], version: int, measure_room: b
         raise Rejected(f"step {index}: unknown rule {reading.quoted(rule)}")
     if version == 1 and (rule == "harmonic" or KEYS_SINCE_VERSION_2 & step.keys()):
         raise Rejected(f"step {index} ({rule}): this step needs version 2 of the format")
-    record = Record(measure_room)
+    record, left = Record(measure_room), limits.allowance.get()
+    free = left.memory
     try:
         if not sites and rule != "equal":
             raise Rejected("this rule needs a site at which the states differ")
-        return Step(rule, RULES[rule](sites, step, record), record.checks)
+        bounds = RULES[rule](sites, step, record)
+        # Of all that the step kept, only its facts stay, with those that the claim derives from them.
+        left.memory = free
+        for pair in (*bounds.lines, *bounds.caps, *bounds.points):
+            limits.keep(8, max(map(limits.length, pair)))
+        return Step(rule, bounds, record.checks)
     except Rejected as error:
         raise type(error)(f"step {index} ({rule}): {error}") from None

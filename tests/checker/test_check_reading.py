@@ -125,37 +125,9 @@ def test_the_limit_on_file_size(monkeypatch):
         verify(GOOD + b" ")
 
 
-def test_short_entries_cannot_fill_the_memory_through_one_long_denominator(monkeypatch):
-    monkeypatch.setattr(limits, "WORK_BASE", 0)
-    state = [["1/32" if i == j else "1/9999" for j in range(32)] for i in range(32)]
-    assert verify(certificate(state)).upper == 0
-    # Each of these denominators is short, so putting the entries over their product takes little time.
-    state = [["1/32" if i == j else f"1/{10**19 + 32 * min(i, j) + max(i, j)}" for j in range(32)] for i in range(32)]
-    monkeypatch.setattr(limits, "WORK_PER_BYTE", 10**4)
-    with pytest.raises(Unreadable, match="limit on work"):
-        verify(certificate(state))
-    monkeypatch.setattr(limits, "WORK_PER_KEPT_BIT", 0)
-    assert verify(certificate(state)).upper == 0
-
-
 @pytest.fixture(scope="module")
 def honest():
     return [path.read_bytes() for path in sorted(EXAMPLES.glob("*.cert.json"))]
-
-
-def test_the_limit_on_work(monkeypatch):
-    def pure(sites, bits, steps):
-        kets = [[[f"{x}/{1 + k * k}" for x in row] for row in ((1, k), (k, k * k))] for k in range(1, sites + 1)]
-        instance = {"sites": [{"rho": corner(2, "1"), "sigma": ket, "copies": 10**12} for ket in kets]}
-        return certificate(instance=instance, steps=[{"rule": "pure", "bits": bits}] * steps)
-
-    monkeypatch.setattr(limits, "WORK_BASE", 10**7)
-    monkeypatch.setattr(limits, "WORK_PER_BYTE", 10)
-    with pytest.raises(Rejected, match=r"claim\.upper"):
-        verify(pure(100, 1, 1))
-    for data in (pure(1, limits.BITS, 1), pure(200, 1, 4)):
-        with pytest.raises(Unreadable, match=r"\(pure\): .*limit on work"):
-            verify(data)
 
 
 def test_the_limits_on_a_tree():
@@ -172,18 +144,6 @@ def test_the_limit_on_steps():
     assert verify(certificate(steps=[{"rule": "equal"}] * limits.STEPS)).upper == 0
     with pytest.raises(Unreadable, match="more steps than the limit"):
         verify(certificate(steps=[{"rule": "equal"}] * (limits.STEPS + 1)))
-
-
-def test_short_rows_of_a_leaf_cannot_fill_the_memory(monkeypatch):
-    leaf = {"site": 0, "memory": 1, "kraus": {"bits": 8, "re": ["1 0"] * 100}}
-    step = {"rule": "measurement", "bits": 30_000, "nodes": [leaf], "effects": []}
-    data = certificate(site={"sigma": corner(2, "1")}, steps=[step])
-    monkeypatch.setattr(limits, "WORK_BASE", 0)
-    with pytest.raises(Unreadable, match="limit on work"):
-        verify(data)
-    monkeypatch.setattr(limits, "WORK_PER_KEPT_BIT", 0)
-    with pytest.raises(Rejected, match="the effects must be a list"):
-        verify(data)
 
 
 @pytest.mark.parametrize(

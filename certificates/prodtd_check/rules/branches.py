@@ -13,10 +13,11 @@ from operator import mul
 from typing import Any, NamedTuple
 
 from .. import chain, limits, reading, tree
+from ..curve import ONE, Pair
 from ..errors import Rejected
 from ..instance import Site
 from ..matrix import Matrix
-from ..record import ONE, Bounds, Pair, Record
+from ..record import Bounds, Record
 
 
 class Node(NamedTuple):
@@ -45,7 +46,9 @@ def _check_copies(sites: list[Site], uses: list[int], record: Record) -> None:
 
 def _line(root: Node, gamma: Fraction, bits: int) -> Pair:
     top, below, length = gamma.numerator, gamma.denominator, bits + limits.length(gamma)
-    limits.spend(6 * len(root.branches), length, length)
+    limits.divide(5 * len(root.branches) + 12, length, length)
+    limits.spend(10 * len(root.branches))
+    limits.keep(4, 2 * length)
     squares = ((below * p + top * q) ** 2 - 4 * top * below * g * g for p, q, g in root.branches)
     total = sum(isqrt(square) // below + 1 for square in squares)
     return gamma, (1 + gamma - (total + max(gamma, ONE) * root.residual) / Fraction(1 << bits)) / 2
@@ -55,8 +58,10 @@ def _factors(site: Site, node: Any, bits: int) -> tuple[Matrix, Matrix, int]:
     """A, B and their residual."""
     a = reading.matrix(node["a"], f"A at {site.name}", site.rho.rows, None)
     b = reading.matrix(node["b"], f"B at {site.name}", site.rho.rows, a.cols)
-    residual = (site.rho - a @ a.dagger()).entry_norm() + (site.sigma - b @ b.dagger()).entry_norm()
-    limits.spend(2, bits, limits.length(residual))
+    first, second = (site.rho - a @ a.dagger()).entry_norm(), (site.sigma - b @ b.dagger()).entry_norm()
+    limits.spend_on(2, first, second)
+    residual = first + second
+    limits.divide(4, bits + limits.length(residual), limits.length(residual))
     return a, b, ceil(residual * 2**bits)
 
 
@@ -64,8 +69,9 @@ def _leaf(site: Site, node: Any, bits: int) -> Node:
     """Column k of A with column k of B is one branch."""
     a, b, residual = _factors(site, reading.fields(node, f"the leaf of {site.name}", "site a b"), bits)
     length = bits + a.bits() + b.bits() + (a.den * b.den).bit_length()
-    limits.spend(8 * a.cols, length, length)
-    limits.keep(3 * a.cols, bits)
+    limits.divide(4 * a.cols, length, length - bits)
+    limits.spend(a.cols * (8 * a.rows + 50), max(a.bits(), b.bits()))
+    limits.keep(4 * a.cols, bits + 2 * max(a.bits() - a.den.bit_length(), b.bits() - b.den.bit_length(), 0))
     branches = []
     for k in range(a.cols):
         x, y = a.re[k :: a.cols] + a.im[k :: a.cols], b.re[k :: a.cols] + b.im[k :: a.cols]
@@ -78,12 +84,9 @@ def _leaf(site: Site, node: Any, bits: int) -> Node:
 
 def _merge(bits: int, left: Node, right: Node, node: Any, name: str) -> Node:
     reading.fields(node, name, "left right pools")
-    limits.spend(3 * len(left.branches) * len(right.branches), bits, bits)
-    branches = []
-    for lefts, rights in tree.pools(left.branches, right.branches, node["pools"], f"the pools of {name}"):
-        p, q, g = (sum(map(mul, x, y)) for x, y in zip(lefts, rights, strict=True))
-        branches.append((-(-p >> bits), -(-q >> bits), g >> bits))
-    limits.keep(3 * len(branches), bits)
+    terms = [(0, 0), (1, 1), (2, 2)]
+    sums = tree.pooled_products(left.branches, right.branches, terms, bits, node["pools"], f"the pools of {name}")
+    branches = [(-(-p >> bits), -(-q >> bits), g >> bits) for p, q, g in sums]
     return _bounded(Node(branches, tree.joint_error(left.residual, right.residual, bits)), bits, name)
 
 
@@ -127,8 +130,10 @@ def _dual_line(root: chain.Node, value: Any, bits: int, record: Record) -> Pair:
         x, y, c = root.matrices(label, bits)
         # N is Hermitian, so its two corners give the same.
         term = x.inner(_corner(dual, 0, 0)) + y.inner(_corner(dual, 1, 1)) + 2 * c.inner(_corner(dual, 0, 1))
-        limits.spend_on(8, total, term, largest)
+        limits.spend_on(8, total, term, term, largest)
         total, largest = total + term, max(largest, dual.entry_norm())
+    limits.spend_on(8, gamma, total, largest, 1 << bits)
+    limits.keep(2, limits.length(gamma) + limits.length(total) + limits.length(largest) + bits)
     return gamma, total - (root.error * largest + max(gamma, ONE) * root.residual) / (1 << bits)
 
 

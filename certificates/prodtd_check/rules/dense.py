@@ -4,26 +4,33 @@ For any Hermitian X and any T = [U V], the largest Tr MX over effects M is withi
 |Re| + |Im| over E, and ω does so over the entries of T*T that lie in U's rows and off the diagonal.
 """
 
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import zip_longest
+from math import prod
 from operator import add, mul, sub
 from typing import Any, NamedTuple
 
 from .. import limits, reading
+from ..curve import Pair
 from ..errors import Rejected, Unreadable
 from ..instance import Site
 from ..matrix import Matrix
-from ..record import Bounds, Pair, Record
+from ..record import Bounds, Record
 
 LARGEST = 1024
 STORAGE_BITS = 2**31
 
+# A matrix's row: its real parts, and then its imaginary parts, which a real matrix may leave out.
+Row = list[int]
+
 
 class Part(NamedTuple):
-    """Tr UU*, |E| + ω, and the numerators over T's squared denominator of each c in the effect M = Σ tt*/c."""
+    """Tr UU*, |E| + ω, and Re Tr σM for the effect M = Σ tt*/c, if that was asked for."""
 
     value: Fraction
     error: Fraction
-    divisors: list[int]
+    weight: Fraction
 
 
 def check(sites: list[Site], step: Any, record: Record) -> Bounds:
@@ -38,15 +45,14 @@ def check(sites: list[Site], step: Any, record: Record) -> Bounds:
                 raise Unreadable(f"the total dimension is beyond the limit of {LARGEST}")
     t, plus = read_split(step["split"], "the split", size)
     places = 2 * (t.den.bit_length() - 1) + 16
-    limits.spend(12 * size**2, places, places)
     rho, sigma = _product([site.rho for site in factors], places), _product([site.sigma for site in factors], places)
-    value, error, divisors = positive_part(rho, sigma, gamma, t, plus)
+    value, error, weight = positive_part(zip(rho, sigma, strict=True), places, gamma, t, plus, "gamma" in step)
     # Each factor moves an entry of either product by under 3 units in modulus, and so by under 5 in |Re| + |Im|.
     moved = Fraction(5 * len(factors) * size**2, 1 << places)
     record.at_most("dense.slack", "residual + overlaps + rounding ≤ slack", error + (1 + gamma) * moved, slack)
     if "gamma" not in step:
         return around(gamma, value, slack)
-    return around(gamma, value, slack, (weight_down(sigma, t, divisors), moved + Fraction(size**2, 1 << places)))
+    return around(gamma, value, slack, (weight, moved + Fraction(size**2, 1 << places)))
 
 
 def around(gamma: Fraction, value: Fraction, slack: Fraction, beta: Pair | None = None) -> Bounds:
@@ -70,49 +76,48 @@ def read_split(value: Any, what: str, size: int) -> tuple[Matrix, int]:
 def allow_matrix(size: int, bits: int) -> None:
     if size**2 * bits > STORAGE_BITS:
         raise Unreadable(f"a matrix would need more than the limit of {STORAGE_BITS} bits")
-    limits.spend(16 * size**2, bits, 0)
-    limits.spend(16, bits, bits)
 
 
-def positive_part(rho: Matrix, sigma: Matrix, gamma: Fraction, t: Matrix, plus: int) -> Part:
-    """The split of ρ − γσ, for matrices whose denominators are powers of two."""
-    rest = minus(rho, signed_square(t, plus))
-    if gamma != 1:
-        longest = max(rest.bits(), sigma.bits()) + max(rest.den, sigma.den).bit_length()
-        allow_matrix(t.rows, longest + limits.length(gamma))
-        limits.spend(4 * t.rows**2, longest, limits.length(gamma))
-        rest, sigma = rest * gamma.denominator, sigma * gamma.numerator
-    residual = minus(rest, sigma).entry_norm() / gamma.denominator
+def positive_part(
+    rows: Iterable[tuple[Row, Row]], places: int, gamma: Fraction, t: Matrix, plus: int, weigh: bool
+) -> Part:
+    """The split of ρ − γσ, from their rows in units of 2^-places. One row at a time is in memory."""
     gram, n = signed_square(t.dagger(), t.rows), t.cols
     divisors = [sum(map(abs, gram.re[j * n : j * n + n] + gram.im[j * n : j * n + n])) for j in range(plus)]
-    value = Fraction(sum(gram.re[: plus * n : n + 1]), gram.den)
-    return Part(value, residual + Fraction(sum(divisors), gram.den) - value, divisors)
+    value, square = sum(gram.re[: plus * n : n + 1]), gram.den.bit_length() - 1
+    del gram
 
-
-def weight_down(sigma: Matrix, t: Matrix, divisors: list[int]) -> Fraction:
-    """Re Tr σM for M = Σ tt*/c, with each term rounded down to a multiple of 1 over σ's denominator."""
-    kept = [j for j, divisor in enumerate(divisors) if divisor]
-    if not kept:
-        return Fraction(0)
-    re, im = ([row for j in kept for row in part[j :: t.cols]] for part in (t.re, t.im))
-    columns = Matrix(len(kept), t.rows, re, [-x for x in im]).dagger()
-    image, n = sigma @ columns, len(kept)
-    limits.spend(2 * len(re) + n, image.bits(), 2 * t.bits())
-    parts = [(columns.re[j::n] + columns.im[j::n], image.re[j::n] + image.im[j::n]) for j in range(n)]
-    return Fraction(sum(sum(map(mul, *pair)) // divisors[j] for pair, j in zip(parts, kept, strict=True)), sigma.den)
-
-
-def minus(a: Matrix, b: Matrix) -> Matrix:
-    """a − b, where both denominators are powers of two, by shifts in place of long products."""
-    den = max(a.den, b.den)
-    s, t = den.bit_length() - a.den.bit_length(), den.bit_length() - b.den.bit_length()
-    re, im = ([(x << s) - (y << t) for x, y in zip(*pair, strict=True)] for pair in ((a.re, b.re), (a.im, b.im)))
-    return Matrix(a.rows, a.cols, re, im, den)
+    split, real, finest = signed_square(t, plus), not any(t.im), max(places, square)
+    top, below, s, r = gamma.numerator, gamma.denominator, finest - places, finest - square
+    length, residual, weights = max(places + s, 2 * t.bits() + r), 0, [0] * plus
+    columns = [(t.re[j::n], [] if real else t.im[j::n]) for j in range(plus if weigh else 0)]
+    turned = [(u + [-x for x in v], v and v + u) for u, v in columns]
+    for i, (rho, sigma) in enumerate(rows):
+        cells = slice(i * t.rows, (i + 1) * t.rows)
+        own = split.re[cells] + ([] if real else split.im[cells])
+        limits.spend(3 * max(len(rho), len(sigma), len(own)))
+        limits.spend(2 * sum(len(row) - row.count(0) for row in (rho, sigma, own)), length, limits.length(gamma))
+        entries = zip_longest(rho, sigma, own, fillvalue=0)
+        residual += sum([abs(((x * below - y * top) << s) - (z * below << r)) for x, y, z in entries])
+        # Row i of σ times a column t is one entry of σt, and so gives one term of Re t*σt.
+        limits.spend(len(turned) * (len(sigma) + 8) * (1 if real else 2), places, t.bits())
+        for j, (for_re, for_im) in enumerate(turned):
+            weights[j] += t.re[i * n + j] * sum(map(mul, sigma, for_re)) + t.im[i * n + j] * sum(
+                map(mul, sigma, for_im)
+            )
+    limits.divide(len(turned), places, 2 * t.bits())
+    limits.divide(8, length + limits.length(gamma), length + limits.length(gamma))
+    weight = sum(total // divisor for total, divisor in zip(weights, divisors, strict=True) if divisor)
+    error = Fraction(residual, below << finest) + Fraction(sum(divisors) - value, 1 << square)
+    return Part(Fraction(value, 1 << square), error, Fraction(weight, 1 << places))
 
 
 def signed_square(t: Matrix, plus: int) -> Matrix:
     """UU* − VV*, exactly, where U is the first `plus` columns of t and V is the rest."""
     n, bits, signs = t.rows, t.bits() + 1, [1] * plus + [-1] * (t.cols - plus)
+    filled = sum(any(t.re[i : i + t.cols] + t.im[i : i + t.cols]) for i in range(0, len(t.re), t.cols))
+    limits.spend((6 if any(t.im) else 2) * n**2 + 8 * len(t.re))
+    limits.fit((3 if any(t.im) else 1) * filled**2, 2 * bits)
 
     def products(left: list[int], right: list[int]) -> list[list[int]]:
         rows = [slice(i, i + t.cols) for i in range(0, len(left), t.cols)]
@@ -126,7 +131,9 @@ def signed_square(t: Matrix, plus: int) -> Matrix:
         re = [list(map(add, a, b)) for a, b in zip(re, second, strict=True)]
     cells = range(n)
     real = [re[i][j] if j <= i else re[j][i] for i in cells for j in cells]
-    return Matrix(n, n, real, [im[i][j] if j <= i else -im[j][i] for i in cells for j in cells], t.den**2)
+    return Matrix(
+        n, n, real, [im[i][j] if j <= i else -im[j][i] for i in cells for j in cells], t.den << t.den.bit_length() - 1
+    )
 
 
 def _dots(left: list[list[int]], right: list[list[int]], bits: int) -> list[list[int]]:
@@ -139,7 +146,9 @@ def _dots(left: list[list[int]], right: list[list[int]], bits: int) -> list[list
     half, mask = 1 << width - 1, (1 << width) - 1
     dots: list[list[int]] = [[] for _ in left]
     for i, row in enumerate(left):
-        limits.spend(length * (i // group + 2), sum(map(int.bit_length, row)) // length, width * min(group, n))
+        mean, slots = sum(map(int.bit_length, row)) // length, width * min(group, n)
+        limits.spend(length * (i // group + 1), mean, slots * any(row))
+        limits.spend(2 * (i + group) + 2 * length * (group > 1), slots // 4)
     for start in range(0, n, group):
         rows = right[start : start + group]
         shifts = range(0, width * len(rows), width)
@@ -151,18 +160,26 @@ def _dots(left: list[list[int]], right: list[list[int]], bits: int) -> list[list
     return dots
 
 
-def _product(states: list[Matrix], places: int) -> Matrix:
+def _product(states: list[Matrix], places: int) -> Iterator[Row]:
     """The Kronecker product, with each factor and each partial product rounded down to `places` binary places."""
-    rows = [[(1 << places, 0)]]
-    for state in states:
-        n = state.rows
-        limits.spend(2 * n * n, places, state.den.bit_length())
-        parts = [[(x << places) // state.den for x in part] for part in (state.re, state.im)]
-        entries = list(zip(*parts, strict=True))
-        rows = [
-            [((x * u - y * v) >> places, (x * v + y * u) >> places) for x, y in row for u, v in entries[i : i + n]]
-            for row in rows
-            for i in range(0, n * n, n)
-        ]
-    re, im = ([entry[part] for row in rows for entry in row] for part in (0, 1))
-    return Matrix(len(rows), len(rows), re, im, 1 << places)
+    if not states:
+        yield [1 << places]
+        return
+    *others, last = states
+    n, real = last.rows, not any(any(state.im) for state in states)
+    limits.divide(last.size()[0], places, last.den.bit_length())
+    limits.keep(last.size()[0], places)
+    re, im = ([(x << places) // last.den for x in part] for part in (last.re, last.im))
+    half = prod(state.rows for state in others)
+    for row in _product(others, places):
+        limits.spend((len(row) - row.count(0)) * last.size()[0], places, places)
+        limits.spend((2 if real else 8) * half * n * n)
+        left = [] if real else list(zip_longest(row[:half], row[half:], fillvalue=0))
+        for i in range(0, n * n, n):
+            if real:
+                entries = re[i : i + n]
+                yield [x * u >> places for x in row for u in entries]
+                continue
+            right = list(zip(re[i : i + n], im[i : i + n], strict=True))
+            parts = [(x * u - y * v) >> places for x, y in left for u, v in right]
+            yield parts + [(x * v + y * u) >> places for x, y in left for u, v in right]

@@ -10,11 +10,12 @@ from operator import add, mul
 from typing import Any
 
 from .. import limits, reading, tree
+from ..curve import Pair
 from ..errors import Rejected
 from ..floating import Float, columns, down, fraction_down, fraction_up, root_down, sum_down, sum_up, times, up
 from ..instance import Site
 from ..matrix import Matrix
-from ..record import Bounds, Pair, Record
+from ..record import Bounds, Record
 
 # Each pool is the mantissa and the exponent of p, then of q, then of g.
 Node = list[tuple[int, ...]]
@@ -48,9 +49,8 @@ def _spectrum(state: Matrix, value: Any, k: int, what: str, record: Record) -> t
     if not all(weights):
         raise Rejected(f"{what} has a column on which the state has no weight")
     record.require("harmonic.orthogonal", "the columns are orthogonal", gram.entry_norm() == sum(lengths), what)
-    length = seen.bits() + seen.den.bit_length() + k
-    limits.spend(8 * size, size * length, length)
-    limits.keep(4 * size**2, length)
+    length = max(seen.bits(), gram.bits() + seen.den.bit_length())
+    limits.divide(3 * size, length + size * gram.bits(), length)
     spectrum = [Fraction(weight, norm * seen.den) for weight, norm in zip(weights, lengths, strict=True)]
     record.require("harmonic.support", "the columns span the state's support", sum(spectrum) == 1, what)
     diagonal, delta = Matrix.diagonal(weights, seen.den), Fraction(1, 1 << k)
@@ -62,7 +62,8 @@ def _spectrum(state: Matrix, value: Any, k: int, what: str, record: Record) -> t
 def _ends(weight: Fraction, k: int, bits: int) -> tuple[Float, Float]:
     """↑((1 + δ)λ) and ↓√((1 − δ)λ)."""
     top, below = weight.numerator, weight.denominator << k
-    limits.spend(8, below.bit_length() + bits, below.bit_length() + bits)
+    limits.divide(4, bits + 1000, max(below.bit_length(), top.bit_length()) + bits)
+    limits.keep(4, bits)
     return up((top << k) + top, below, 0, bits), root_down((top << k) - top, below, bits)
 
 
@@ -73,8 +74,10 @@ def _leaf(bits: int, record: Record, site: Site, node: Any) -> Node:
     v, v_lengths, mus = _spectrum(site.sigma, node["v"], k, f"V at {site.name}", record)
     first, second = ([_ends(weight, k, bits) for weight in weights] for weights in (lambdas, mus))
     overlaps, length = u.dagger() @ v, 2 * (u.bits() + v.bits()) + bits
-    limits.spend(24 * u.cols * v.cols, length, length)
-    limits.keep(7 * u.cols * v.cols, bits)
+    filled = min(u.cols * v.cols, overlaps.size()[0])
+    limits.spend(12 * filled, length + 600, length + 600)
+    limits.divide(2 * filled, bits, length - bits)
+    limits.keep(16 * filled, 2 * bits)
     outcomes = []
     for place, (re, im) in enumerate(zip(overlaps.re, overlaps.im, strict=True)):
         if re or im:
@@ -92,10 +95,12 @@ def _leaf(bits: int, record: Record, site: Site, node: Any) -> Node:
 
 def _merge(bits: int, left: Node, right: Node, node: Any, name: str) -> Node:
     reading.fields(node, name, "left right pools")
-    limits.spend(12 * len(left) * len(right), bits, bits // 4)
+    limits.spend(3 * len(left) * len(right), bits, bits)
+    limits.spend(6 * len(left) * len(right), 2 * bits)
     pools: Node = []
     for x, y in tree.pools(left, right, node["pools"], f"the pools of {name}"):
-        limits.keep(6, bits)
+        limits.spend(100)
+        limits.keep(7, bits)
         p, q, g = ((map(mul, x[i], y[i]), list(map(add, x[i + 1], y[i + 1])), bits) for i in (0, 2, 4))
         pools.append((*sum_up(*p), *sum_up(*q), *sum_down(*g)))
     return pools
@@ -103,8 +108,10 @@ def _merge(bits: int, left: Node, right: Node, node: Any, name: str) -> Node:
 
 def _weighed(root: Node, gamma: Fraction, bits: int) -> tuple[Float, list[tuple[Float, Float, Float]]]:
     """c = ↓γ, and the triples."""
-    limits.spend(2, limits.length(gamma), bits)
-    limits.spend(150 * len(root), bits, bits)
+    limits.divide(1, limits.length(gamma), bits)
+    limits.divide(12 * len(root), bits, bits)
+    limits.spend(200 * len(root))
+    limits.fit(12 * len(root), bits)
     c = down(gamma.numerator, gamma.denominator, 0, bits)
     return c, [((p, x), (q, y), (g, z)) for p, x, q, y, g, z in root]
 
@@ -133,5 +140,6 @@ def _point(root: Node, value: Any, bits: int) -> Pair:
         alphas.append(up(*_over(times(p, weighed, weighed), times(total, total), bits)))
         betas.append(up(*_over(times(q, p, p), times(total, total), bits)))
     alpha, beta = (fraction_up(sum_up(*columns(terms), bits)) for terms in (alphas, betas))
-    limits.spend_on(8, alpha, beta, s)
+    for end in (alpha, beta):
+        limits.spend_on(2, end, s)
     return alpha / s, beta / (1 - s)

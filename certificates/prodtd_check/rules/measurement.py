@@ -11,10 +11,11 @@ from operator import add, mul
 from typing import Any, NamedTuple
 
 from .. import chain, limits, reading, tree
+from ..curve import Pair
 from ..errors import Rejected
 from ..instance import Site
 from ..matrix import Matrix
-from ..record import Bounds, Pair, Record
+from ..record import Bounds, Record
 
 # An entry of K X K* as a sum: where each term's entry of X is stored, and the term's coefficient.
 Terms = tuple[list[int], list[int]]
@@ -46,7 +47,8 @@ def check(sites: list[Site], step: Any, record: Record) -> Bounds:
         chances += _running(states, step["order"])
     error = Fraction(units, 1 << bits)
     for pair in chances:
-        limits.spend_on(4, *pair, error)
+        limits.spend_on(4, *pair, 1 << bits)
+        limits.keep(8, max(bits, *map(limits.length, pair)))
     cap = Fraction(1), 1 - chances[0][0] + chances[0][1] + error
     return Bounds.of(caps=[cap], points=[(1 - x + error, y + error) for x, y in chances])
 
@@ -61,7 +63,8 @@ def _chances(states: list[list[Matrix]], effects: Any, real: bool, record: Recor
         record.positive("measurement.effect-positive", "M ⪰ 0", effect, f"effect {label}")
         record.positive("measurement.effect-bounded", "M ⪯ I", Matrix.identity(size) - effect, f"effect {label}")
         length = max(x.den.bit_length() + effect.den.bit_length(), limits.length(for_rho), limits.length(for_sigma))
-        limits.spend(8, length, length)
+        limits.divide(4, length, length)
+        limits.spend(300)
         for_rho, for_sigma = for_rho + effect.inner(x), for_sigma + effect.inner(y)
     return for_rho, for_sigma
 
@@ -72,7 +75,8 @@ def _running(states: list[list[Matrix]], value: Any) -> list[Pair]:
     if len(set(order)) < len(order) or not 0 <= min(order) <= max(order) < len(states):
         raise Rejected("the order must list labels of the root, none of them twice")
     bits = states[0][0].den.bit_length()
-    limits.spend(8 * len(order), bits, bits)
+    limits.divide(2 * len(order), bits, bits)
+    limits.fit(8 * len(order), bits)
     return list(zip(*(accumulate([states[label][side].trace() for label in order]) for side in (0, 1)), strict=True))
 
 
@@ -83,6 +87,7 @@ def _chained_root(sites: list[Site], step: Any, bits: int, record: Record) -> Ro
     root, uses = chain.evaluate(
         sites, step["nodes"], list(table.values()), bits, "site", lambda site, _: ([site.rho, site.sigma], 0)
     )
+    limits.keep(root.labels * (root.memory**2 + 16), 0)
     return [root.matrices(label, bits) for label in range(root.labels)], root.error, uses
 
 
@@ -92,7 +97,8 @@ def _plain_root(sites: list[Site], step: Any, bits: int, record: Record) -> Root
     )
     size, half, den = root.memory, len(root.rows[0]) // 2, 1 << bits
     places, zero = [k for line in _places(size) for k in line], [0] * size**2
-    limits.spend(2 * len(root.rows) * (size**2 + 20), 0, 0)
+    limits.spend(2 * len(root.rows) * (size**2 + 20))
+    limits.keep(len(root.rows) * (size**2 + 16), 0)
     states = [[Matrix(size, size, [row[at + k] for k in places], zero, den) for at in (0, half)] for row in root.rows]
     return states, root.error, uses
 
@@ -111,14 +117,14 @@ def _instrument(node: Any, name: str, columns: int, real: bool, record: Record) 
 def _leaf(bits: int, record: Record, site: Site, node: Any) -> Node:
     reading.fields(node, f"the leaf of {site.name}", "site memory kraus")
     memory, stack = _instrument(node, site.name, site.rho.rows, False, record)
-    limits.keep(stack.rows * (memory + 1), bits)
+    limits.keep(stack.rows * (memory + 2), bits + 2 * max(stack.bits() - stack.den.bit_length(), 0))
     rows, dropped, size = [], 0, memory * stack.cols
     for start in range(0, len(stack.re), size):
         kraus = Matrix(memory, stack.cols, stack.re[start : start + size], stack.im[start : start + size], stack.den)
         adjoint, row = kraus.dagger(), []
         for state in (site.rho, site.sigma):
             out = kraus @ state @ adjoint
-            limits.spend(memory**2, bits, out.den.bit_length())
+            limits.divide(memory**2 + 1, bits, out.den.bit_length())
             row += [(out.re[i * memory + j] << bits) // out.den for i in range(memory) for j in range(i + 1)]
             dropped += tree.ceil_div(sum(map(abs, out.im)) << bits, out.den)
         rows.append(row)
@@ -130,22 +136,21 @@ def _merge(bits: int, record: Record, left: Node, right: Node, node: Any, name: 
     size, a, b = left.memory * right.memory, len(left.rows[0]) // 2, len(right.rows[0]) // 2
     if size > (limits.MEMORY * 4 if "kraus" in node else limits.MEMORY):
         raise Rejected(f"{name} joins memories beyond the limit on their size")
-    limits.spend(2 * len(left.rows) * len(right.rows) * a * b, bits, bits)
+    limits.spend(6 * a * b + 3 * (size**2 + left.memory**2 + right.memory**2))
     memory, stack = _instrument(node, name, size, True, record) if "kraus" in node else (size, Matrix.identity(size))
     plans = _plans(stack, memory, left.memory, right.memory)
-    pools = list(tree.pools(left.rows, right.rows, node["pools"], f"the pools of {name}"))
+    products = [(side * a + x, side * b + y) for side in (0, 1) for x in range(a) for y in range(b)]
+    pools = tree.pooled_products(left.rows, right.rows, products, bits, node["pools"], f"the pools of {name}")
     labels = list(range(len(pools)))
     if "kraus" in node:
         labels = tree.grouping(node.get("outcomes"), f"the outcomes of {name}", len(pools), len(plans))
-    terms = sum(len(places) + 4 for plan in plans for places, _ in plan)
-    limits.spend(2 * len(pools) * terms, 2 * bits, 2 * stack.den.bit_length())
-    limits.keep((max(labels) + 1) * memory * (memory + 1), 2 * (bits + stack.den.bit_length()))
+    terms = sum(len(places) for plan in plans for places, _ in plan)
+    limits.spend(2 * len(pools) * terms, 2 * bits, 2 * stack.bits())
+    limits.spend(4 * len(pools) * len(plans) * (memory * (memory + 1) + 4), 2 * (bits + stack.bits()))
+    limits.keep((max(labels) + 1) * (memory * (memory + 1) + 2), 3 * bits + 2 * stack.bits())
     sums: dict[int, list[int]] = {}
-    for pool, (lefts, rights) in enumerate(pools):
-        joints = [
-            [sum(map(mul, x, y)) for x in xs for y in ys].__getitem__
-            for xs, ys in ((lefts[:a], rights[:b]), (lefts[a:], rights[b:]))
-        ]
+    for pool, both in enumerate(pools):
+        joints = both[: a * b].__getitem__, both[a * b :].__getitem__
         for label, plan in zip(labels[pool * len(plans) : (pool + 1) * len(plans)], plans, strict=True):
             row = [sum(map(mul, factors, map(joint, places))) for joint in joints for places, factors in plan]
             sums[label] = list(map(add, sums[label], row)) if label in sums else row
@@ -162,8 +167,11 @@ def _plans(stack: Matrix, memory: int, left: int, right: int) -> list[list[Terms
         for start in range(0, len(stack.re), n)
     ]
     operators = [rows[start : start + memory] for start in range(0, len(rows), memory)]
-    # The terms are kept, so each is charged as a hundred products: memory is scarcer than time.
-    limits.spend(100 * sum((memory + sum(map(len, kraus))) ** 2 for kraus in operators), stack.bits(), stack.bits())
+    terms = sum(
+        len(row) * len(other) + 4 for kraus in operators for r, row in enumerate(kraus) for other in kraus[: r + 1]
+    )
+    limits.spend(3 * terms, stack.bits(), stack.bits())
+    limits.fit(3 * terms, stack.bits())
     return [
         [
             (

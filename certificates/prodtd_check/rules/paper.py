@@ -43,7 +43,7 @@ class Grid:
         """∏ x^copies, with x moved into [0, 1]. A product of n numbers moves by under n places, to the side asked."""
         total, carry = self.one, self.one - 1 if up else 0
         for x, copies in factors:
-            limits.spend(2 * copies.bit_length(), self.bits, self.bits)
+            limits.spend(3 * copies.bit_length(), self.bits, self.bits)
             power = x = min(max(x, 0), self.one)
             for bit in f"{copies:b}"[1:]:
                 power = (power * power + carry) >> self.bits
@@ -71,7 +71,9 @@ def check(sites: list[Site], step: Any, record: Record) -> Bounds:
         k = reading.integer(given["k"], f"k of {name}", 1, limits.BITS)
         read = [_hermitian(given[key], f"{key} of {name}", size) for key in ("T", "omega", "x", "a", "S", "h")]
         longest = max(grid.bits, k, *(max(matrix.bits(), matrix.den.bit_length()) for matrix in read))
-        limits.spend(100, longest, longest + site.rho.den.bit_length() + tau.denominator.bit_length())
+        limits.divide(16, longest, longest + site.rho.den.bit_length() + tau.denominator.bit_length())
+        limits.spend(2000 + 60 * size**2)
+        limits.keep(4, grid.bits)
         transport, omega, x, tail, negative, h = read
 
         a, b = site.rho * rest + noises[size], site.sigma * rest + noises[size]
@@ -94,6 +96,8 @@ def check(sites: list[Site], step: Any, record: Record) -> Bounds:
 
     norms, omega_errors, x_errors, head, tails, variance, dual = map(grid.value, sums)
     t = reading.number(step["t"], "t")
+    length = max(grid.bits, *map(int.bit_length, sums))
+    limits.divide(24, length + limits.length(t), length + limits.length(t))
     record.at_most("paper.telescoping", "‖Ỹ − Y‖₁ ≤ η", norms * omega_errors + x_errors, eta)
     record.at_most("paper.primal-cone", "Σ Tr Ω̃a² ≤ t²", tails, t * t)
     record.at_most("paper.dual-variance", "Σ Var h ≤ 1", variance, 1)
@@ -105,10 +109,12 @@ def _parameters(sites: list[Site], step: Any, record: Record) -> tuple[int, Frac
     """n, L and p, from the instance alone."""
     n = sum(site.copies for site in sites)
     scale = max(_largest_part(site.rho - site.sigma) for site in sites) / 2
+    limits.spend_on(4, scale, scale)
     tau = TAU_SHARE * scale / n
     p = (-(-n // (FIDELITY_SHARE * scale**2)) - 1).bit_length()
     derived = {"L": scale, "tau": tau, "mu": tau / max(site.rho.rows for site in sites), "eta": ETA_SHARE * scale}
     stated = {key: reading.number(step[key], key) for key in derived}
+    limits.spend_on(12, scale, *stated.values())
     same = reading.integer(step["p"], "p", 0, limits.BITS) == p
     same &= all(abs(stated[key] - value) * 10**6 <= value for key, value in derived.items())
     record.require("paper.parameters", "the stated p, L, τ, μ and η = those of the instance, to 1 in 10^6", same)
@@ -170,6 +176,7 @@ def _assemble(
 
 def _largest_part(a: Matrix) -> Fraction:
     """The largest |Re| or |Im| of an entry. It is at most ½‖A‖₁ when A is Hermitian and traceless."""
+    limits.divide(2, a.bits(), a.den.bit_length())
     return Fraction(max(map(abs, a.re + a.im)), a.den)
 
 

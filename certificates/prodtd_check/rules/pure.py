@@ -9,8 +9,9 @@ from math import isqrt
 from typing import Any
 
 from .. import limits, reading
+from ..curve import Pair
 from ..instance import Site
-from ..record import Bounds, Pair, Record
+from ..record import Bounds, Record
 
 
 def check(sites: list[Site], step: Any, record: Record) -> Bounds:
@@ -29,15 +30,18 @@ def check(sites: list[Site], step: Any, record: Record) -> Bounds:
         for side, state in (("rho", site.rho), ("sigma", site.sigma)):
             record.require("pure.states", "Tr ρ² = 1", state.inner(state) == 1, f"{site.name}, {side}")
         overlap = site.rho.inner(site.sigma)
-        limits.spend(4 * site.copies.bit_length() + 4, bits, max(bits, overlap.denominator.bit_length()))
+        limits.divide(1, bits, overlap.denominator.bit_length())
+        limits.spend(8 * site.copies.bit_length(), bits, bits)
         below, rest = divmod(overlap.numerator << bits, overlap.denominator)
         above = below + (rest > 0)
         for place in range(site.copies.bit_length()):
             if site.copies >> place & 1:
                 low, high = low * below >> bits, -(-high * above >> bits)
             below, above = below * below >> bits, -(-above * above >> bits)
-    lines = [_line(value, Fraction(low, one), record) for value in reading.optional_items(step, "lines")]
-    points = [_point(value, Fraction(high, one), record) for value in reading.optional_items(step, "points")]
+    limits.divide(8, bits, bits)
+    least, most = Fraction(low, one), Fraction(high, one)
+    lines = [_line(value, least, record) for value in reading.optional_items(step, "lines")]
+    points = [_point(value, most, record) for value in reading.optional_items(step, "points")]
     listed = Bounds.of(lines, points=points)
     lower, upper = Fraction(isqrt((one - high) << bits), one), Fraction(root_up((one - low) << bits), one)
     return replace(listed, lower=max(lower, listed.lower), upper=min(upper, listed.upper))
@@ -46,7 +50,7 @@ def check(sites: list[Site], step: Any, record: Record) -> Bounds:
 def _line(value: Any, least: Fraction, record: Record) -> Pair:
     given = reading.fields(value, "a line", "gamma e")
     gamma, e = reading.gamma(given["gamma"]), reading.number(given["e"], "the e of a line")
-    limits.spend_on(12, gamma, e, least)
+    limits.spend_on(8, gamma, e, e, least)
     record.at_most("pure.line-root", "2e ≤ 1 + γ", 2 * e, 1 + gamma)
     record.at_most("pure.line", "e(1 + γ − e) ≤ γ·Tr ρσ", e * (1 + gamma - e), gamma * least)
     return gamma, e
@@ -55,7 +59,8 @@ def _line(value: Any, least: Fraction, record: Record) -> Pair:
 def _point(value: Any, most: Fraction, record: Record) -> Pair:
     given = reading.fields(value, "a point", "alpha beta")
     a, b = (reading.number(given[key], f"the {key} of a point") for key in ("alpha", "beta"))
-    limits.spend_on(32, a, b, most)
+    limits.spend_on(32, a, a, b, b, most)
+    limits.spend_on(4, most, most)
     c = most - a * (1 - b) - b * (1 - a)
     holds = a <= 1 and b <= 1 and (c <= 0 or c * c <= 4 * a * b * (1 - a) * (1 - b))
     record.require("pure.point", "(α, β) lies on or above the curve of the best tests", holds)
