@@ -4,11 +4,24 @@ import argparse
 import io
 import json
 import os
+import signal
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from hashlib import sha256
 from itertools import islice
+from typing import NoReturn
 
-from . import Rejected, Unreadable, Verdict, limits, verify
+from . import Rejected, Unreadable, Verdict, limits, unpacked, verify
+
+
+def _as_text(message: str) -> str:
+    """One line, with no character that could steer a terminal. A file's name could otherwise spell a verdict."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in message)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error(_as_text(message))
 
 
 def _read(path: str) -> bytes:
@@ -20,6 +33,15 @@ def _read(path: str) -> bytes:
             return b"".join(islice(iter(lambda: file.read(2**20), b""), limits.FILE_BYTES // 2**20 + 1))
     except OSError as error:
         raise Unreadable(error.strerror) from None
+
+
+def _verify(data: bytes, jobs: int) -> Verdict:
+    if jobs == 1:
+        return verify(data)
+    # Ctrl-C then ends a worker at once, and in silence.
+    quiet = signal.SIGINT, signal.SIG_DFL
+    with ProcessPoolExecutor(min(jobs, os.cpu_count() or 1, 32), initializer=signal.signal, initargs=quiet) as pool:
+        return verify(data, executor=pool)
 
 
 def _show(verdict: Verdict, digest: str, as_json: bool) -> str:
@@ -44,18 +66,21 @@ def _show(verdict: Verdict, digest: str, as_json: bool) -> str:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(prog="prodtd-check", description="Re-verify a prodtd certificate, exactly.")
-    parser.add_argument("certificate", help="the certificate's file, or - for standard input")
+    parser = _Parser(prog="prodtd-check", description="Re-verify a prodtd certificate, exactly.")
+    parser.add_argument("certificate", help="the certificate's file, which may be gzip's, or - for standard input")
     parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
+    parser.add_argument("--jobs", type=int, default=1, metavar="N", help="check up to N steps at a time")
     args = parser.parse_args()
+    if args.jobs < 1:
+        parser.error("--jobs must be 1 or more")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        verdict = verify(data := _read(args.certificate))
+        verdict = _verify(data := unpacked(_read(args.certificate)), args.jobs)
     except (Rejected, MemoryError) as caught:
         error = caught if isinstance(caught, Rejected) else Unreadable("there is too little memory to check it")
         unreadable = isinstance(error, Unreadable)
-        print(f"{'UNREADABLE' if unreadable else 'REJECTED'}: {args.certificate}: {error}", file=sys.stderr)
+        print(_as_text(f"{'UNREADABLE' if unreadable else 'REJECTED'}: {args.certificate}: {error}"), file=sys.stderr)
         if args.json:
             print(json.dumps({"verified": False, "lower": None, "upper": None, "d_hat": None, "error": str(error)}))
         return 2 if unreadable else 1

@@ -5,7 +5,7 @@ that grows with the file. Only counts decide, never a clock. A unit of work is a
 """
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from fractions import Fraction
@@ -13,6 +13,8 @@ from fractions import Fraction
 from .errors import Unreadable
 
 FILE_BYTES = 2**30
+# A compressed file may unpack to so many bytes, and so many more for each of its own.
+UNPACKED_BASE, UNPACKED_PER_BYTE = 2**24, 256
 NESTING = 16
 STEPS = 256
 DIMENSION = 256
@@ -54,13 +56,18 @@ class Allowance:
 allowance = ContextVar("allowance", default=Allowance(10**30, 10**30))  # noqa: B039
 
 
-@contextmanager
-def allowing(file_bytes: int) -> Iterator[Allowance]:
+def allowing(file_bytes: int) -> AbstractContextManager[Allowance]:
     """Give this thread the allowance for a file."""
     work = WORK_BASE + WORK_PER_BYTE * (file_bytes + 3 * max(file_bytes - SMALL_FILE_BYTES, 0))
-    token = allowance.set(Allowance(work, HELD_BASE + HELD_PER_BYTE * file_bytes, WORK_RESERVE))
+    return within(Allowance(work, HELD_BASE + HELD_PER_BYTE * file_bytes, WORK_RESERVE))
+
+
+@contextmanager
+def within(left: Allowance) -> Iterator[Allowance]:
+    """Charge what this thread does to the given allowance."""
+    token = allowance.set(left)
     try:
-        yield allowance.get()
+        yield left
     finally:
         allowance.reset(token)
 

@@ -1,8 +1,11 @@
 """Strict readers for the JSON text and for each kind of value in it. `what` names the value in a refusal."""
 
+import gzip
 import json
 import re
+import zlib
 from fractions import Fraction
+from io import BytesIO
 from itertools import accumulate
 from typing import Any, NoReturn
 
@@ -13,6 +16,22 @@ from .matrix import Matrix
 _NO_BRACKET_OR_QUOTE = bytes(set(range(256)) - set(b'[]{}"'))
 _HEX_ROW = re.compile(r"[-0-9a-f ]+")
 _NUMBER = re.compile(r"([0-9]+)(?:/(0*+[1-9][0-9]*)|(?:\.([0-9]+))?(?:e([-+]?[0-9]{1,9}))?)")
+
+
+def unpacked(data: bytes) -> bytes:
+    """The content of a file, which gzip may have compressed. It is measured first, so too much never fills memory."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    size, most = 0, min(limits.FILE_BYTES, limits.UNPACKED_BASE + limits.UNPACKED_PER_BYTE * len(data))
+    try:
+        with gzip.GzipFile(fileobj=BytesIO(data)) as file:
+            while piece := file.read(2**20):
+                if (size := size + len(piece)) > most:
+                    raise Unreadable(f"the file unpacks to more than the limit of {most} bytes")
+            file.rewind()
+            return file.read(size)
+    except (OSError, EOFError, zlib.error) as error:
+        raise Unreadable(f"the compressed file is damaged or cut short: {error}") from None
 
 
 def document(data: bytes) -> Any:

@@ -1,26 +1,19 @@
 """Run every step of a certificate, and accept only a claim that their bounds imply."""
 
+from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
 from . import limits, reading
 from .claim import Claim, Enclosure
-from .errors import Rejected, Unreadable
-from .instance import Site, read_sites
-from .record import Bounds, Check, Record, together
-from .rules import RULES
+from .errors import Unreadable
+from .instance import read_sites
+from .record import Bounds, Record, together
+from .steps import Step, run_all
 
 FORMAT, VERSION = "prodtd-certificate", 2
 FACTOR = Fraction(473, 100)
-KEYS_SINCE_VERSION_2 = frozenset({"gamma", "gammas", "lines", "points", "tests", "order", "instruments"})
-
-
-@dataclass(frozen=True)
-class Step:
-    rule: str
-    bounds: Bounds
-    checks: dict[str, Check]
 
 
 @dataclass(frozen=True)
@@ -48,13 +41,16 @@ class Verdict:
     answers: dict[str, Any] = field(default_factory=dict)
 
 
-def verify(data: bytes, measure_room: bool = False) -> Verdict:
-    """Check the bytes of a certificate. Return a verdict only if all of it holds, and raise `Rejected` otherwise."""
+def verify(data: bytes, measure_room: bool = False, executor: Executor | None = None) -> Verdict:
+    """Check the bytes of a certificate. Return a verdict only if all of it holds, and raise `Rejected` otherwise.
+
+    With an executor, its workers check the steps side by side, and must be trusted as this process is.
+    """
     with limits.allowing(len(data)):
-        return _verdict(reading.document(data), measure_room)
+        return _verdict(reading.document(data), measure_room, executor)
 
 
-def _verdict(document: Any, measure_room: bool) -> Verdict:
+def _verdict(document: Any, measure_room: bool, executor: Executor | None) -> Verdict:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise Unreadable(f'this is not a certificate: it lacks "format": "{FORMAT}"')
     version = document.get("version")
@@ -68,7 +64,7 @@ def _verdict(document: Any, measure_room: bool) -> Verdict:
         raise Unreadable(f"there are more steps than the limit of {limits.STEPS}")
     states = Record(measure_room)
     sites = read_sites(document["instance"], states)
-    steps = [_run(index, step, sites, version, measure_room) for index, step in enumerate(listed)]
+    steps = run_all(listed, sites, version, measure_room, executor)
 
     record = Record(measure_room)
     proved = claim.confirm([step.bounds for step in steps], record)
@@ -86,24 +82,3 @@ def _verdict(document: Any, measure_room: bool) -> Verdict:
         claim.deltas,
         claim.answers,
     )
-
-
-def _run(index: int, step: Any, sites: list[Site], version: int, measure_room: bool) -> Step:
-    rule = step.get("rule") if isinstance(step, dict) else None
-    if not isinstance(rule, str) or rule not in RULES:
-        raise Rejected(f"step {index}: unknown rule {reading.quoted(rule)}")
-    if version == 1 and (rule == "harmonic" or KEYS_SINCE_VERSION_2 & step.keys()):
-        raise Rejected(f"step {index} ({rule}): this step needs version 2 of the format")
-    record, left = Record(measure_room), limits.allowance.get()
-    free = left.memory
-    try:
-        if not sites and rule != "equal":
-            raise Rejected("this rule needs a site at which the states differ")
-        bounds = RULES[rule](sites, step, record)
-        # Of all that the step kept, only its facts stay, with those that the claim derives from them.
-        left.memory = free
-        for pair in (*bounds.lines, *bounds.caps, *bounds.points):
-            limits.keep(8, max(map(limits.length, pair)))
-        return Step(rule, bounds, record.checks)
-    except Rejected as error:
-        raise type(error)(f"step {index} ({rule}): {error}") from None

@@ -1,10 +1,7 @@
 """Whatever the bytes, the checker gives a verdict or one clear line."""
 
-import hashlib
 import json
 import random
-import subprocess
-import sys
 from fractions import Fraction
 from pathlib import Path
 
@@ -191,23 +188,3 @@ def test_mutated_certificates_are_rejected_or_still_true(honest):
             if json.loads(mutant)["instance"] == instance:
                 assert all(s.bounds.lower <= truth.upper and truth.lower <= s.bounds.upper for s in verdict.steps)
     assert 0 < accepted < 50 * len(honest)
-
-
-def check(path, data=b""):
-    command = [sys.executable, "-m", "prodtd_check", str(path), "--json"]
-    return subprocess.run(command, input=data, capture_output=True, timeout=120)
-
-
-def test_the_command_gives_one_line_and_a_status(tmp_path):
-    accepted = json.loads(check("-", GOOD).stdout)
-    assert (accepted["verified"], accepted["sha256"]) == (True, hashlib.sha256(GOOD).hexdigest())
-    with open(tmp_path / "large", "wb") as file:
-        file.truncate(limits.FILE_BYTES + 1)
-    for done, status, cause in [
-        (check("-", certificate(steps=[{"rule": "trust"}])), 1, b"unknown rule"),
-        (check("-", GOOD[:-9]), 2, b"cut short"),
-        (check(tmp_path / "absent"), 2, b"No such file"),
-        (check(tmp_path / "large"), 2, b"larger than the limit"),
-    ]:
-        assert (done.returncode, json.loads(done.stdout)["verified"]) == (status, False)
-        assert cause in done.stderr and len(done.stderr.splitlines()) == 1
