@@ -1,94 +1,45 @@
-(* Rule `dense`.
+(* Rule `dense`, "Why the rule holds".
 
-   splitting_lemma    "The splitting lemma": v − ω − |E| ≤ X₊ ≤ v + |E|. Rule `schur-weyl` uses it too.
-   rounded_kron_near  "Why the rule holds": the rounding of a Kronecker product
-   dense_rule         v − s ≤ D ≤ v + s, under check `dense.slack` *)
-From Prodtd Require Import TraceNorm Rounding Positive Sites.
+   rounded_step   one factor of a rounded Kronecker product
+   dense_facts    the line, the cap and the point, under check `dense.slack` *)
+From Prodtd Require Export Splitting Facts.
+From Prodtd Require Import Rounding.
 Set Implicit Arguments.
 Unset Strict Implicit.
 Local Open Scope ring_scope.
 
-Section Splitting.
-Context {C : numClosedFieldType}.
-Variables (n p q : nat) (U : 'M[C]_(n, p)) (V : 'M[C]_(n, q)).
-Let G := U^† *m U.
-Let H := U^† *m V.
-Let within j := \sum_(l | l != j) abs1 (G j l).
-Let across j := \sum_l abs1 (H j l).
-Let c j := G j j + (within j + across j).
-Let M := U *m diag_mx (\row_j (c j)^-1) *m U^†.
-
-Let G0 j : 0 <= G j j. Proof. exact/psd_diag/gram_adj_psd. Qed.
-Let within0 j : 0 <= within j. Proof. by apply: sumr_ge0 => l _; apply: abs1_ge0. Qed.
-Let across0 j : 0 <= across j. Proof. by apply: sumr_ge0 => l _; apply: abs1_ge0. Qed.
-Let c0 j : 0 <= c j. Proof. by rewrite !addr_ge0. Qed.
-
-Lemma split_valueE : split_value U V = \sum_j G j j.
-Proof. by apply: eq_bigr => j _; rewrite adj_row_mx mul_col_row block_mxEul. Qed.
-
-Lemma split_overlapsE : split_overlaps U V = \sum_j (within j + across j).
+Lemma entry_norm_scale (C : numClosedFieldType) m n c (A : 'M[C]_(m, n)) :
+  c \is Num.real -> entry_norm (c *: A) = `|c| * entry_norm A.
 Proof.
-apply: eq_bigr => j _; rewrite adj_row_mx mul_col_row big_split_ord; congr (_ + _).
-  by apply: eq_big => [l|l _]; rewrite ?eq_lshift ?block_mxEul.
-by apply: eq_big => [l|l _]; rewrite ?eq_rlshift ?block_mxEur.
+move=> real; do 2![rewrite mulr_sumr; apply: eq_bigr => ? _].
+by rewrite mxE /abs1 ReMl // ImMl // !normrM mulrDr.
 Qed.
 
-(* U*U ⪯ diag(c) gives M² ⪯ M, and I − M = (I − M)² + (M − M²). As 0^-1 = 0, a zero column is left out. *)
-Lemma split_effect : effect M.
+(* R and S are ρ̃ and σ̃, each within e of the state. *)
+Theorem dense_facts (C : numClosedFieldType) n p q (A B R S : 'M[C]_n) (U : 'M_(n, p)) (V : 'M_(n, q)) gamma e slack :
+  state A -> state B -> 0 <= gamma -> entry_norm (A - R) <= e -> entry_norm (B - S) <= e ->
+  entry_norm (R - gamma *: S - U *m U^† + V *m V^†) + split_overlaps U V + (1 + gamma) * e <= slack ->
+  let v := split_value U V in let beta := 'Re (split_beta U V S) in
+  [/\ err_ge A B gamma (1 - v - slack), err_le A B gamma (1 - v + slack)
+    & forall low high, low <= beta - e -> beta + e <= high ->
+      forall g, 0 <= g -> err_le A B g (1 - v + slack - gamma * low + g * high)].
 Proof.
-have pM : psd M by apply: ldl_psd => j; rewrite mxE invr_ge0.
-have hD (f : 'I_p -> C) : (forall j, 0 <= f j) -> hermitian (diag_mx (\row_j f j)).
-  by move=> f0; apply/matrixP=> j l; rewrite !mxE rmorphMn /= geC0_conj // eq_sym; case: eqP => [->|].
-have /(psd_congr (U *m diag_mx (\row_j (c j)^-1))) : G ⪯ diag_mx (\row_j c j).
-  apply: dominant_psd; split=> [|j]; first exact: hermitianB (hD _ c0) (gram_adj_psd U).1.
-  rewrite (eq_bigr (fun l => abs1 (G j l))) -/(within j) => [|l lj].
-    by rewrite entryD entryN 2!mxE eqxx mulr1n /c; by_gap (across0 j).
-  by rewrite entryD entryN mxE eq_sym (negPf lj) sub0r /abs1 !raddfN !normrN.
-rewrite adjM hD => [|j]; last by rewrite invr_ge0.
-set K := diag_mx _; have inverse : K *m diag_mx (\row_j c j) *m K = K.
-  rewrite !mulmx_diag; congr diag_mx; apply/rowP=> j; rewrite !mxE.
-  by have [->|nz] := eqVneq (c j) 0; rewrite ?invr0 ?mulr0 // mulfK.
-move=> rest; split=> //; apply: psd_same (psdD (gram_psd (1%:M - M)) rest) _.
-by rewrite adjB adj1 pM.1 /M /G -/K; move/(congr1 (mulmx U)): inverse; expand => ->; linear.
+move=> [pA tA] [pB _] g0 nearA nearB check v beta.
+have [le [M [eM ge eB]]] := splitting_test U V (hermitianB pA.1 (psdZ g0 pB).1); set E := _ + V *m V^† in le ge.
+have error : entry_norm E + split_overlaps U V <= slack.
+  have -> : E = R - gamma *: S - U *m U^† + V *m V^† + (A - R + - gamma *: (B - S)) by rewrite /E; linear.
+  apply: le_trans check; rewrite [X in _ <= X]addrAC ler_add2r (le_trans (entry_normD _ _)) // ler_add2l.
+  rewrite (le_trans (entry_normD _ _)) // entry_norm_scale ?realN ?ger0_real // normrN ger0_norm //.
+  by_gap (nearA +' ler_wpmul2l g0 nearB).
+have gain : risk A B gamma M <= 1 - v + slack by rewrite riskE tA /v; by_gap (ge +' error).
+split=> [N /le {}le||low high lo hi g g0']; [| by exists M | exists M => //].
+  by rewrite riskE tA /v; by_gap (le +' error +' split_overlaps_ge0 U V).
+have /andP[below above] : beta - e <= beta_of B M <= beta + e.
+  have real : beta_of B M \is Num.real by apply: tr_real pB.1; case: eM => -[].
+  rewrite -real_ler_distl ?realB ?Creal_Re // -(Creal_ReP _ real) /beta -eB -raddfB /= -raddfB /= -mulmxBr.
+  exact: le_trans (leif_normC_Re_Creal _).1 (le_trans (effect_entry_norm _ eM) nearB).
+by move: gain; rewrite /risk => gain; by_gap (gain +' ler_wpmul2l g0 (lo +' below) +' ler_wpmul2l g0' (above +' hi)).
 Qed.
-
-Lemma split_gain : split_value U V - split_overlaps U V <= \tr (M *m (U *m U^† - V *m V^†)).
-Proof.
-have weigh k (W : 'M_(n, k)) : \tr (M *m (W *m W^†)) = \sum_j (c j)^-1 * (\sum_l `|(U^† *m W) j l| ^+ 2).
-  rewrite /M -!mulmxA mxtrace_mulC -!mulmxA (mulmxA U^†) -[W^† *m U]adjK adjM adjK mul_diag_mx.
-  move: (U^† *m W) => Z; apply: eq_bigr => j _; rewrite !mxE; congr (_ * _).
-  by apply: eq_bigr => l _; rewrite mxE normCK.
-rewrite mulmxBr raddfB /= !weigh split_valueE split_overlapsE -!sumrB; apply: ler_sum => j _; rewrite -/G -/H -mulrBr.
-have own : G j j ^+ 2 <= \sum_l `|G j l| ^+ 2.
-  by rewrite (bigD1 j) //= ger0_norm // ler_addl sumr_ge0 // => l _; rewrite exprn_ge0.
-have r0 := addr_ge0 (within0 j) (across0 j); have other : \sum_l `|H j l| ^+ 2 <= (within j + across j) ^+ 2.
-  apply: le_trans (ler_wpmul2r r0 (ler_paddl (within0 j) (lexx _))); rewrite {2}/across mulr_suml.
-  apply: ler_sum => l _; apply: ler_pmul (norm_le_abs1 _) (le_trans (norm_le_abs1 _) _) => //.
-  by rewrite ler_paddl // /across (bigD1 l) //= ler_addl sumr_ge0 // => k _; apply: abs1_ge0.
-apply: le_trans (ler_wpmul2l _ (ler_sub own other)); rewrite ?invr_ge0 // subr_sqr -/(c j).
-have [/eqP|nz] := eqVneq (c j) 0; last by rewrite (mulrC (c j)^-1) mulfK.
-by rewrite paddr_eq0 // => /andP[/eqP-> /eqP->]; rewrite subrr mul0r mulr0.
-Qed.
-
-Lemma splitting_lemma (A B : 'M[C]_n) : hermitian (A - B) ->
-  let E := A - B - U *m U^† + V *m V^† in
-  dist_ge A B (split_value U V - split_overlaps U V - entry_norm E) /\ dist_le A B (split_value U V + entry_norm E).
-Proof.
-move=> hX E; have hE : hermitian E := hermitianD (hermitianB hX (gram_psd U).1) (gram_psd V).1.
-have eX : A - B = U *m U^† - V *m V^† + E by rewrite /E; linear.
-have error N : effect N -> - entry_norm E <= \tr (N *m E) <= entry_norm E.
-  by move=> eN; rewrite -real_ler_norml ?effect_entry_norm // tr_real //; case: eN => -[].
-clearbody E; split=> [|N eN].
-  exists M; first exact: split_effect.
-  by have /andP[lo _] := error _ split_effect; rewrite eX mulmxDr mxtraceD; apply: ler_add split_gain lo.
-have /andP[_ hi] := error _ eN; rewrite eX mulmxDr mxtraceD ler_add // split_valueE -/(\tr G) [\tr G]mxtrace_mulC.
-exact: (dist_le_positive_part (gram_psd U) (gram_psd V) (erefl _) eN).
-Qed.
-
-Lemma split_overlaps_ge0 : 0 <= split_overlaps U V.
-Proof. by rewrite split_overlapsE sumr_ge0 // => j _; apply: addr_ge0. Qed.
-
-End Splitting.
 
 Section Rule.
 Context {C : numClosedFieldType}.
