@@ -4,8 +4,7 @@
    lower_bounds, upper_bounds         "The interval"
    estimate_range, factor_bounds      "The factor", and Theorem 3.10 but for its running time
    paper_rule                         all of these, for the instance
-
-   With 8/3 for the constant of Theorem 3.7, the upper side of the factor has room, so its budgets are coarse. *)
+   better_factor                      with 8/3 for the constant of Theorem 3.7, 1.494·d_hat is within 3.164 of D *)
 From Prodtd Require Import Conic Regularise LocalErrors.
 Set Implicit Arguments.
 Unset Strict Implicit.
@@ -18,19 +17,38 @@ Let thousands : seq nat -> C := foldl (fun x k => 1000%:R * x + k%:R) 0.
 Let thousands_ge0 s : 0 <= thousands s.
 Proof. by elim/last_ind: s => // s k IH; rewrite /thousands foldl_rcons addr_ge0 ?mulr_ge0 ?ler0n. Qed.
 
-Lemma factor_bounds (D T d_hat : C) : 0 <= D -> 1999%:R * D <= 1000%:R * T -> T <= 42%:R * D ->
-  let D_hat := (10%:R + 583%:R / 1000%:R) / 100%:R * T in
-  d_hat \is Num.real -> `|d_hat - D_hat| <= D_hat / 1000%:R ^+ 2 ->
-  D / (473%:R / 100%:R) <= d_hat <= 473%:R / 100%:R * D.
+Let per_million (x y : C) (le : x <= y) := le_over 1000 (le_over 1000 le).
+
+Variables (D T d_hat : C).
+Let D_hat := (10%:R + 583%:R / 1000%:R) / 100%:R * T.
+Hypotheses (D0 : 0 <= D) (lo : 1999%:R * D <= 1000%:R * T) (hi : T <= (20%:R + 2%:R / 1000%:R) * D).
+Hypotheses (real : d_hat \is Num.real) (near : `|d_hat - D_hat| <= D_hat / 1000%:R ^+ 2).
+Let times s := ler_wpmul2l (thousands_ge0 s).
+
+(* 0.21155·D ≤ d_hat ≤ 2.1169·D. *)
+Lemma claimed_range : (211%:R + 55%:R / 100%:R) / 1000%:R * D <= d_hat /\ d_hat <= (211%:R + 69%:R / 100%:R) / 100%:R * D.
 Proof.
-move=> D0 lo hi D_hat real; have times s := ler_wpmul2l (thousands_ge0 s).
-move=> near; have /ger0_real Dr : 0 <= D_hat by by_gap (le_times 1000 (le_times 1000 (le_trans (normr_ge0 _) near))).
-move: near; rewrite (real_ler_distl _ (realB real Dr)) /D_hat => /andP[below above]; apply/andP; split.
-  have := times [:: 10; 582; 989; 417]%N _ _ lo +' le_over 473 (times [:: 6; 502; 234; 487; 759]%N _ _ D0).
-  rewrite /thousands /= => le.
-  by_gap (below +' le_over 100 (le_over 1000 (le_over 1000 (le_over 1000 (le_over 1000 le))))).
-have := times [:: 10; 583; 10; 583]%N _ _ hi +' times [:: 28; 513; 555; 514]%N _ _ D0.
-by rewrite /thousands /= => le; by_gap (above +' le_over 100 (le_over 1000 (le_over 1000 (le_over 1000 le)))).
+have /ger0_real Dr : 0 <= D_hat by by_gap (le_times 1000 (le_times 1000 (le_trans (normr_ge0 _) near))).
+move: near; rewrite (real_ler_distl _ (realB real Dr)) /D_hat => /andP[below above]; split.
+  have := times [:: 10; 582; 989; 417]%N lo +' times [:: 395; 844; 583]%N D0.
+  by rewrite /thousands /= => le; by_gap (below +' le_over 100 (per_million (per_million le))).
+have := le_times 1000 (times [:: 10; 583; 10; 583]%N hi) +' times [:: 8; 622; 318; 834]%N D0.
+by rewrite /thousands /= => le; by_gap (above +' le_over 100 (per_million (per_million le))).
+Qed.
+
+Lemma factor_bounds : D / (473%:R / 100%:R) <= d_hat <= 473%:R / 100%:R * D.
+Proof.
+have [below above] := claimed_range; have := times [:: 63; 150]%N D0; have := times [:: 2; 613; 100]%N D0.
+rewrite /thousands /= => room room'; apply/andP; split; last by_gap (above +' per_million room).
+by_gap (below +' le_over 473 (per_million room')).
+Qed.
+
+Lemma rescaled_bounds : let factor := 791%:R / 250%:R in D / factor <= 747%:R / 500%:R * d_hat <= factor * D.
+Proof.
+have [/(le_times 747)/(le_over 500) below /(le_times 747)/(le_over 500) above] := claimed_range.
+have := times [:: 13; 514]%N D0; rewrite /thousands /= => room; apply/andP; split.
+  by_gap (below +' le_over 791 (le_over 10 (per_million (le_times 587 D0)))).
+by_gap (above +' le_over 10 (per_million room)).
 Qed.
 End Factor.
 
@@ -76,6 +94,9 @@ Local Lemma ulp_small : ulp r <= eps. Proof. by apply: le_trans (check_G checks)
 Let eps0 : 0 <= eps := le_trans (ulp_ge0 r) ulp_small.
 Local Lemma eps_small : 16%:R * n * eps <= L.
 Proof. by_gap (check_p checks +' beta_L +' le_over 1000 (ler_wpmul2l L0 L1)). Qed.
+
+Local Lemma eps_fine : 16%:R * n * eps <= 1000%:R^-1 * L / 2%:R.
+Proof. by_gap (check_p checks +' le_over 2 (le_over 1000 (ler_wpmul2l L0 (twice_L +' D_le1)))). Qed.
 
 Local Lemma tau_pos : 0 < tau. Proof. by rewrite (divr_gt0 L_pos) // mulr_gt0 // ltr0n. Qed.
 
@@ -174,11 +195,8 @@ Proof. by apply: norm_le_weaken (norm_leB rounded_upper first_order_near) _ _; r
 Lemma dual_value_le u : norm_le Y u -> dual <= 8%:R / 3%:R * (eta + u).
 Proof. by move/(norm_leD first_order_near); rewrite subrK; apply: rounded_lower. Qed.
 
-Lemma primal_value_le u : norm_le Y u -> primal + eta <= 3%:R * u + L.
-Proof.
-move=> le; have slack := le_over 3 (norm_le_ge0 le) +' le_over 60 (le_times 13 beta_L +' le_times 47 L0).
-by_gap (dual_value_le le +' check_gap checks +' slack).
-Qed.
+Lemma primal_value_le u : norm_le Y u -> primal + eta <= 8%:R / 3%:R * u + 1000%:R^-1 * L / 4%:R.
+Proof. by move=> le; by_gap (dual_value_le le +' check_gap checks +' le_over 30 (le_over 1000 L0)). Qed.
 
 (** The bridge *)
 
@@ -241,7 +259,8 @@ by rewrite /delta_hat /F; split; [by_gap lo | by_gap hi].
 Qed.
 
 (* A factor is at least ½, so its absolute error is a relative one too. *)
-Lemma g_hat_near : g <= g_hat r copies w L eps /\ g_hat r copies w L eps <= 2%:R * g + n * ulp r.
+Lemma g_hat_near :
+  g <= g_hat r copies w L eps /\ g_hat r copies w L eps <= (1 + 1000%:R^-1 / 15%:R) * g + n * ulp r.
 Proof.
 pose y i := up r ((1 + low i + eps) / 2%:R).
 have pos i : 0 <= (1 + low i + eps) / 2%:R by have [l0 _ _] := enclosure i; by_gap (le_over 2 (ler01 +' l0 +' eps0)).
@@ -259,7 +278,10 @@ have := prod_ge_sum s range; rewrite sum_const_seq => kept.
 have relative : (\prod_(i <- s) clamp (y i)) * (\prod_(i <- s) (1 - 4%:R * eps)) <= g.
   rewrite -big_split; apply: ler_prod => i _ /=; have [q0 qc cq _] := near i; have /andP[e0 e1] := range i.
   by rewrite mulr_ge0 ?subr_ge0 ?(le_trans q0) //=; by_gap (cq +' ler_wpmul2l e0 (q_half i +' qc)).
-by_gap (le_times 2 (relative +' ler_wpmul2l c0 (kept +' half))).
+have few : n * (4%:R * eps) <= 1000%:R^-1 / 16%:R.
+  by_gap (le_over 4 eps_fine +' le_over 16 (le_over 1000 (twice_L +' D_le1))).
+have le := relative +' ler_wpmul2l c0 (kept +' few).
+by_gap (le +' le_over 15 (le_over 1000 (le +' le_over 16 (le_over 1000 (le_times 999 c0))))).
 Qed.
 
 Lemma X_low_le : X_low r copies w L <= 2%:R * Dbar + 4%:R * (1 - F).
@@ -302,39 +324,64 @@ by_gap (near +' distance_by_first_order +' le_times 2 lo +' le_over 2 (ler_wpmul
 Qed.
 
 Lemma estimate_range : let T_hat := 4%:R * delta_hat r copies w L eps + g_hat r copies w L eps * (primal + eta) in
-  1999%:R * D <= 1000%:R * T_hat /\ T_hat <= 42%:R * D.
+  1999%:R * D <= 1000%:R * T_hat /\ T_hat <= (20%:R + 2%:R / 1000%:R) * D.
 Proof.
 have [below above] := Dbar_near; have [defect _] := Dbar_fidelity; have [d_lo d_hi] := delta_hat_near.
 have [/(ler_wpmul2r estimate0) g_lo /(ler_wpmul2r estimate0) g_hi] := g_hat_near; split.
   by_gap (le_times 1000 (le_times 2 (above +' distance_by_first_order) +' le_times 4 d_lo +' g_lo) +' twice_L).
-have main : g * (primal + eta) <= 3%:R * (2%:R * Dbar + 4%:R * (1 - F)) + L.
+have main : g * (primal + eta) <= 16%:R * D + 1000%:R^-1 * D / 8%:R.
   have /andP[_ g1] : 0 <= g <= 1 := prod_unit s q_range; have nz := lt0r_neq0 g_pos.
-  by_gap (ler_wpmul2l (ltW g_pos) (primal_value_le first_order_by_distance) +' ler_wpmul2r L0 g1).
-have spill : n * ulp r * (primal + eta) <= L.
+  have first := ler_wpmul2l (ltW g_pos) (primal_value_le first_order_by_distance).
+  have gap := le_over 1000 (le_over 8 (le_times 2 (ler_wpmul2r L0 g1) +' twice_L)).
+  by_gap (first +' gap +' le_over 3 (le_times 32 defect) +' le_times 16 below).
+have spill : n * ulp r * (primal + eta) <= 16%:R * n * eps.
   have := first_order_norm s (fun i => bisector_state (a_state i) (b_state i) (tT i))
                              (fun i => tangent_bounded (a_state i) (b_state i) (tT i)).
   move/primal_value_le; rewrite sum_const_seq => crude.
-  have {}crude : primal + eta <= 16%:R * n by by_gap (crude +' L1 +' n1 +' le_times 3 (ltW n0)).
-  by_gap (ler_pmul (mulr_ge0 (ltW n0) (ulp_ge0 r)) estimate0 (check_G checks) crude +' eps_small).
-have budget := le_times 4 d_hi +' eps_small +' le_times 4 (mulr_ge0 (ltW n0) eps0).
-by_gap (budget +' g_hi +' le_times 2 main +' spill +' le_times 28 defect +' le_times 40 below +' le_times 2 twice_L).
+  have {}crude : primal + eta <= 16%:R * n
+    by by_gap (crude +' le_over 4 (beta_L +' L1 +' n1) +' le_over 12 (le_times 61 (ltW n0))).
+  by_gap (ler_pmul (mulr_ge0 (ltW n0) (ulp_ge0 r)) estimate0 (check_G checks) crude).
+have D0 := dist_le_ge0 distance.1; have small := le_over 1000 D0.
+have budget := le_times 4 (d_hi +' defect +' below) +' le_over 4 (le_times 7 (eps_fine +' le_over 4 (le_over 1000 twice_L))).
+have spare := le_over 120 (le_over 1000 (le_times 999 small)) +' le_over 80 (le_times 29 small).
+by_gap (budget +' g_hi +' main +' le_over 15 (le_over 1000 main) +' spill +' spare).
 Qed.
 
 Lemma step_factor : paper_factor r copies w L eps t D.
-Proof. by have [lo hi] := estimate_range; move=> d_hat; apply: factor_bounds lo hi; apply: dist_le_ge0 distance.1. Qed.
+Proof. by have [lo hi] := estimate_range; move=> d_hat; apply: factor_bounds (dist_le_ge0 distance.1) lo hi. Qed.
+
+Definition rescaled_factor := forall d_hat, d_hat \is Num.real ->
+  `|d_hat - D_hat r copies w L eps t| <= D_hat r copies w L eps t / 1000%:R ^+ 2 ->
+  let factor := 791%:R / 250%:R in D / factor <= 747%:R / 500%:R * d_hat <= factor * D.
+
+Lemma step_rescaled : rescaled_factor.
+Proof. by have [lo hi] := estimate_range; move=> d_hat; apply: rescaled_bounds (dist_le_ge0 distance.1) lo hi. Qed.
 
 End Step.
 
-Lemma paper_rule (C : numClosedFieldType) sites (I : finType) (x : I -> site C) copies r w L eps t :
+Lemma paper_step (C : numClosedFieldType) sites (I : finType) (x : I -> site C) copies r w L eps t :
   lists sites x copies -> @paper_checks C r I x copies w L eps t ->
   exists2 D, D_is sites D &
-    [/\ paper_lower_bounds r copies w L D, paper_upper_bounds r copies w L eps t D & paper_factor r copies w L eps t D].
+    [/\ paper_lower_bounds r copies w L D, paper_upper_bounds r copies w L eps t D, paper_factor r copies w L eps t D
+      & rescaled_factor r copies w L eps t D].
 Proof.
 move=> listed checks; have sx := lists_states listed; have [D distance] := D_exists (repeated copies) sx.
 exists D; first exact/(lists_distance listed)/D_is_family.
 have [sa sb] := (a_state sx checks distance, b_state sx checks distance).
 have /fin_all_exists[T tT] i := transport_exists (sa i).1 (a_unit sx checks distance i) (sb i).1.
 have [Dbar bar] := @D_exists _ _ (fun i => regularised _ (x i)) (repeated copies) (fun i => conj (sa i) (sb i)).
-exact: (And3 (lower_bounds sx checks distance tT bar) (upper_bounds sx checks distance tT bar)
-             (step_factor sx checks distance tT bar)).
+exact: (And4 (lower_bounds sx checks distance tT bar) (upper_bounds sx checks distance tT bar)
+             (step_factor sx checks distance tT bar) (step_rescaled sx checks distance tT bar)).
 Qed.
+
+Lemma paper_rule (C : numClosedFieldType) sites (I : finType) (x : I -> site C) copies r w L eps t :
+  lists sites x copies -> @paper_checks C r I x copies w L eps t ->
+  exists2 D, D_is sites D &
+    [/\ paper_lower_bounds r copies w L D, paper_upper_bounds r copies w L eps t D & paper_factor r copies w L eps t D].
+Proof. by move=> listed /(paper_step listed)[D distance []]; exists D. Qed.
+
+(* 747/500 = 1.494 and 791/250 = 3.164. *)
+Theorem better_factor (C : numClosedFieldType) sites (I : finType) (x : I -> site C) copies r w L eps t :
+  lists sites x copies -> @paper_checks C r I x copies w L eps t ->
+  exists2 D, D_is sites D & rescaled_factor r copies w L eps t D.
+Proof. by move=> listed /(paper_step listed)[D distance []]; exists D. Qed.

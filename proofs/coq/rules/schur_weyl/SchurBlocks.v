@@ -61,7 +61,7 @@ Definition mult_ge0 N k le := ltW (@mult_gt0 N k le).
 
 (** The blocks of FORMAT.md, for the parameters (a, u, δ) *)
 
-Section Parameters.
+Section Entries.
 Variables (N : nat) (a u d : C).
 
 Definition lower_factor := m2 (sqrtC a) 0 (sqrtC u) (sqrtC d).
@@ -96,7 +96,7 @@ Qed.
 
 Lemma block_weights : \sum_(k < N./2.+1) \tr (block_state k) = \tr with_parameters ^+ N.
 Proof. by rewrite character; apply: eq_bigr => k _; rewrite block_stateE -1?ltnS // mxtraceZ block_tr. Qed.
-End Parameters.
+End Entries.
 
 Definition tensor_power N W := kron (fun _ : unit => W) (nseq N tt).
 
