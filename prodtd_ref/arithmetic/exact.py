@@ -46,6 +46,9 @@ class Exact:
         """For a state: whether Tr ρ² = 1."""
         return sum(x * x for x in self.re + self.im) == self.den**2
 
+    def is_diagonal(self) -> bool:
+        return not any(self.im) and sum(map(bool, self.re)) == sum(map(bool, self.re[:: self.size + 1]))
+
     def overlap(self, other: "Exact") -> int:
         """For Hermitian matrices: the trace of their product, times both denominators."""
         return int(sum(map(mul, self.re + self.im, other.re + other.im)))

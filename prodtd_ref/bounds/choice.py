@@ -7,20 +7,25 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..arithmetic.exact import log2_ceil
+from ..arithmetic.logarithms import logarithm
 from ..arithmetic.witness import Bound
 from ..instance import Site
 from ..parallel.workers import Workers
 from .branches.calibration import SMALLEST_SCALE
-from .commuting import commuting_bounds
+from .commuting import steps as commuting
 from .envelope import Envelope
 from .exact import pure, stages
 from .general import general_bounds
+from .harmonic import step as harmonic
 from .question import Curve, Question
 from .search import GiveUp, Search
 
-COMMUTING_RTOL = Fraction(1, 1000)
 # `settles` holds if an exact rule would take no more seconds than this.
 SETTLING = 8
+# The general trees are not built once Err is under this part of a guess's error and the forecast's `coherence` is above
+# this: they would be far wider than a factor of 2. Larger values spend their time more often, for a chance to gain.
+SMALL_ERROR = Fraction(1, 200)
+COHERENCE, PATIENT_COHERENCE = 1.5, 4.0
 
 
 class GaveUp(NamedTuple):
@@ -38,24 +43,34 @@ class Found:
 
 
 def _trees(search: Search) -> Iterator[Bound]:
-    if search.sharp(search.accuracy(COMMUTING_RTOL)):
+    if search.good_enough() or commuting.suits(search):
+        return
+    if _left_to_harmonic(search):
         return
     known = Bound({}, "", *search.envelope.distance())
     if not known.lower or log2_ceil(known.lower) <= SMALLEST_SCALE:
         raise GiveUp("D is too small for the doubles that guide a tree")
-    if search.commuting:
-        yield from commuting_bounds(search.sites, known, search.accuracy(COMMUTING_RTOL), search.workers)
-        return
     with search.at_default_effort() if stages.reaching(search) else nullcontext():
         yield from general_bounds(search.sites, known, False, search.workers)
         if search.missed():
             yield from general_bounds(search.sites, known, True, search.workers)
 
 
+def _left_to_harmonic(search: Search) -> bool:
+    small = SMALL_ERROR * min(search.slope, Fraction(1))
+    if search.envelope.error(search.slope)[0] >= small:
+        return False
+    coherent = search.forecast.coherence > (PATIENT_COHERENCE if search.missed() else COHERENCE)
+    return coherent and search.forecast.log_error(search.slope)[1] < logarithm(small)
+
+
 METHODS: tuple[tuple[str, Callable[[Search], Iterator[Bound]]], ...] = (
     ("the closed form", pure.bounds),
     ("the exact rules", stages.first),
+    ("the trees for commuting sites", commuting.bounds),
+    ("the exact rules", stages.while_cheap),
     ("the trees", _trees),
+    ("the harmonic bound", harmonic.bounds),
     ("the exact rules", stages.on_demand),
 )
 
@@ -107,7 +122,9 @@ def _needed(bounds: Sequence[Bound], answer: Callable[[Envelope], object]) -> li
 def settles(sites: Sequence[Site], question: Question, rtol: Fraction) -> bool:
     """Whether some method should reach this rtol within seconds."""
     search = Search(sites, question, rtol)
-    return pure.applies(sites) or search.commuting or stages.cheapest(search, rtol, SETTLING) is not None
+    if pure.applies(sites) or commuting.expected_pairs(search, rtol) <= commuting.PAIRS:
+        return True
+    return stages.cheapest(search, rtol, SETTLING) is not None
 
 
 def orthogonal(sites: Sequence[Site]) -> bool:

@@ -33,6 +33,10 @@ class Envelope:
         return lower, min(uppers)
 
     def distance(self) -> Interval:
+        return self._distance
+
+    @cached_property
+    def _distance(self) -> Interval:
         lower, upper = self.error(ONE)
         return 1 - upper, 1 - lower
 

@@ -17,7 +17,7 @@ from ..arithmetic import precise
 from ..arithmetic.logarithms import logarithm
 from ..instance import Site
 from .question import LARGEST_LOG_SLOPE
-from .spectra import spectrum
+from .spectra import diagonals, spectrum
 from .thresholds import best_for_beta, best_for_error, crossing, log_error_below
 from .trees.pools import Array, Pools
 
@@ -154,6 +154,9 @@ def _outcomes(site: Site) -> tuple[Pools | None, float]:
     """The site's Nussbaum-Szkoła pair, or None if its states are orthogonal; and its `coherence`."""
     if not site.rho.overlap(site.sigma):
         return None, 0.0
+    if site.rho.is_diagonal() and site.sigma.is_diagonal():
+        with precise.precision(2 * BITS):
+            return Pools.of([(p, q) for p, q in diagonals(site) if p > 0 and q > 0]), 0.0
     first, second = spectrum(site.rho, BITS), spectrum(site.sigma, BITS)
     with precise.precision(BITS + 2 * max(first.spread, second.spread)):
         amplitudes = (precise.dagger(first.vectors) * second.vectors).mid()

@@ -18,8 +18,8 @@ LogError = Callable[[float], float]
 
 # A curve has this many lines on each side of γ = 1. More draw it more smoothly, and lengthen the check.
 CURVE_LINES = 96
-# A curve is followed to this |ln γ| and beyond, where α or β has fallen under 10⁻⁶.
-CURVE_SPAN = 14
+# A curve is followed at least to the first |ln γ|, where α or β is under 10⁻⁶. Past the second its numbers grow long.
+CURVE_SPAN, LARGEST_CURVE_SPAN = 14, 1200
 # No search goes past this |ln γ|, near which γ has as many digits as a certificate may spell.
 LARGEST_LOG_SLOPE = 40_000
 
@@ -45,8 +45,11 @@ class Question(ABC):
     def slope(self, envelope: Envelope) -> Fraction:
         """The γ at which an exact value of Err would narrow the answer most."""
 
-    def slopes(self, log_error: LogError) -> list[Fraction]:
-        """The values of γ at which a step with this lower bound should state its lines and points."""
+    def slopes(self, log_error: LogError, far: Fraction | None = None) -> list[Fraction]:
+        """The values of γ at which a step with this lower bound should state its lines and points.
+
+        Where the best γ is 0 or infinite, `far` stands for it.
+        """
         return [self.slope(Envelope([]))]
 
     def size(self, envelope: Envelope, gamma: Fraction) -> Interval:
@@ -112,15 +115,16 @@ class Beta(Question):
         """The test that is best at an edge's own γ lies under that edge, or shows that the edge is the curve."""
         return next((gamma for (_, end), gamma in envelope.edges() if self.alpha < end), ONE)
 
-    def slopes(self, log_error: LogError) -> list[Fraction]:
+    def slopes(self, log_error: LogError, far: Fraction | None = None) -> list[Fraction]:
         log_alpha = logarithm(self.alpha)
 
         def merit(t: float) -> tuple[float, float]:
             """ln β; and where β is negative, ln γ. This has one peak, as β is concave in 1/γ."""
-            excess = log_error(t) - log_alpha
-            return (log_error(t) + log(-expm1(-excess)) - t, -t) if excess > 0 else (-inf, t)
+            error = log_error(t)
+            return (error + log(-expm1(log_alpha - error)) - t, -t) if error > log_alpha else (-inf, t)
 
-        return [slope_near(peak(merit))]
+        best = peak(merit) if self.alpha else -LARGEST_LOG_SLOPE
+        return [slope_near(best) if abs(best) < LARGEST_LOG_SLOPE - 1 else far or ONE]
 
     def size(self, envelope: Envelope, gamma: Fraction) -> Interval:
         lower, upper = self.interval(envelope)
@@ -142,9 +146,9 @@ class Curve(Question):
     def slope(self, envelope: Envelope) -> Fraction:
         return max(self._gaps(envelope))[1]
 
-    def slopes(self, log_error: LogError) -> list[Fraction]:
+    def slopes(self, log_error: LogError, far: Fraction | None = None) -> list[Fraction]:
         """Evenly spaced within D of γ = 1, and ever wider apart beyond."""
-        middle = max(log_error(0.0), -LARGEST_LOG_SLOPE)
+        middle = log_error(0.0)
         scale = max(-expm1(middle), 1e-12)
         end = asinh(_span(middle) / scale)
         steps = np.linspace(-end, end, 2 * CURVE_LINES + 1)
@@ -155,23 +159,24 @@ class Curve(Question):
         return min(lower, envelope.least_error(gamma)), min(upper, envelope.error(gamma)[1])
 
     @staticmethod
-    def _gaps(envelope: Envelope) -> list[tuple[float, Fraction]]:
-        """The band's width across each edge of the hull, as a part of Err or of D. The far ends count for less."""
-        error, distance = envelope.error(ONE)[1], envelope.distance()[1]
-        end = exponential(_span(max(logarithm(error), -LARGEST_LOG_SLOPE)))
-        gaps = [(0.0, ONE)]
+    def gap(envelope: Envelope, gamma: Fraction, upper: Fraction | None = None) -> float:
+        """The band's width at this slope, as a part of Err or of D. The far ends count for less."""
+        lower, upper = envelope.least_error(gamma), envelope.error(gamma)[1] if upper is None else upper
+        scale = min(lower, envelope.distance()[1])
+        return width_of((scale, scale + upper - lower)) / (1 + (logarithm(gamma) / 2) ** 2)
+
+    def _gaps(self, envelope: Envelope) -> list[tuple[float, Fraction]]:
+        """The band is widest across some edge of the hull."""
+        end, gaps = exponential(_span(logarithm(envelope.error(ONE)[1]))), [(0.0, ONE)]
         for (alpha, beta), (_, slope) in zip(envelope.hull, envelope.edges(), strict=False):
             gamma = min(max(slope, 1 / end), end)
-            lower = envelope.least_error(gamma)
-            upper = alpha + gamma * beta if gamma == slope else envelope.error(gamma)[1]
-            scale = min(lower, distance)
-            gaps.append((width_of((scale, scale + upper - lower)) / (1 + (logarithm(gamma) / 2) ** 2), gamma))
+            gaps.append((self.gap(envelope, gamma, alpha + gamma * beta if gamma == slope else None), gamma))
         return gaps
 
 
 def _span(log_error: float) -> float:
     """With a normal likelihood ratio, one error is ½ where the other is Err(1)⁴."""
-    return min(CURVE_SPAN - 4 * log_error, LARGEST_LOG_SLOPE)
+    return min(CURVE_SPAN - 4 * log_error, LARGEST_CURVE_SPAN)
 
 
 def width_of(interval: Interval) -> float:

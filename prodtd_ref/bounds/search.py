@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import cached_property
-from math import log1p
+from math import isqrt, log1p
 
+from ..arithmetic.logarithms import logarithm
 from ..arithmetic.witness import Bound
 from ..instance import Site
 from ..parallel.workers import Workers
@@ -15,6 +16,10 @@ from .question import Beta, Curve, Question, slope_near, width_of
 
 # The part of rtol that a search may use. The rest is left for the rounding of the claim.
 RTOL_SHARE = Fraction(99, 100)
+# An answer this narrow is not worth another method. For a curve, which is only drawn, it is ten times `finest`.
+NARROW = Fraction(1, 1000)
+# A tilt nearer than this to 0 or 1 would leave the cost of pooling too few digits.
+LEAST_TILT = 1e-4
 
 
 class GiveUp(Exception):
@@ -57,6 +62,10 @@ class Search:
         widths = [self.question.width(self.envelope), *map(width_of, self.question.intervals(self.envelope))]
         return max(widths) <= log1p(accuracy)
 
+    def good_enough(self) -> bool:
+        """Whether a method that costs seconds, and is not exact, could add little."""
+        return self.sharp(max(NARROW, 10 * self.question.finest)) and not self.missed()
+
     @contextmanager
     def at_default_effort(self) -> Iterator[None]:
         asked, self.rtol = self.rtol, None
@@ -64,6 +73,15 @@ class Search:
             yield
         finally:
             self.rtol = asked
+
+    @property
+    def rough_distance(self) -> Fraction:
+        """A number somewhat below D, which is at least any entry of ρᵢ − σᵢ and grows as the root of the copies."""
+        return max(self._largest_difference / 2, self.envelope.distance()[0])
+
+    @cached_property
+    def _largest_difference(self) -> Fraction:
+        return min(max((site.rho - site.sigma).largest_part() * isqrt(site.copies) for site in self.sites), Fraction(1))
 
     @cached_property
     def forecast(self) -> Forecast:
@@ -79,3 +97,10 @@ class Search:
         if isinstance(self.question, Beta):
             return slope_near(self.forecast.log_slope(self.question.alpha), 6)
         return Fraction(1) if isinstance(self.question, Curve) else self.question.slope(self.envelope)
+
+    @cached_property
+    def tilt(self) -> float:
+        """The s for which P^(1−s)Q^s weighs the outcomes on which tests err at that γ."""
+        if self.slope == 1 and 2 * self.envelope.distance()[1] < 1:
+            return 0.5
+        return min(max(self.forecast.tilt(logarithm(self.slope))[0], LEAST_TILT), 1 - LEAST_TILT)

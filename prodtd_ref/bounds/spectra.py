@@ -6,6 +6,7 @@ from flint import acb_mat, arb, fmpz_mat
 
 from ..arithmetic import precise
 from ..arithmetic.exact import Exact
+from ..instance import Site
 
 
 class Spectrum(NamedTuple):
@@ -28,6 +29,12 @@ def spectrum(state: Exact, bits: int) -> Spectrum:
                 columns = acb_mat(size, count, [vectors[i, j] for i in range(size) for j in kept])
                 return Spectrum([values[j] for j in kept], columns, spread)
         room *= 2
+
+
+def diagonals(site: Site) -> list[tuple[arb, arb]]:
+    """The two states' diagonal entries, at the precision in force."""
+    first, second = ([arb(x) / state.den for x in state.re[:: site.size + 1]] for state in (site.rho, site.sigma))
+    return list(zip(first, second, strict=True))
 
 
 def rank(state: Exact) -> int:

@@ -2,15 +2,13 @@
 
 import random
 from fractions import Fraction
-from math import comb
 
 import pytest
-from families import bloch, gram, probs, random_site
+from families import bloch, gram, random_site
 from forging import confirmed
 from hard_families import hard_sites
 from reference import dense_distance
 
-from prodtd_ref.bounds.commuting import commuting_bounds
 from prodtd_ref.bounds.exact import schur_weyl
 from prodtd_ref.bounds.general import general_bounds
 from prodtd_ref.instance import Site
@@ -18,13 +16,10 @@ from prodtd_ref.paper import algorithm_one
 from prodtd_ref.parallel.workers import Workers
 
 
-def checked(sites, rtol=None, thorough=False):
+def checked(sites, thorough=False):
     """The checker's own lower bounds, site by site first, and its upper bound."""
     known = algorithm_one(sites, Workers())
-    if rtol:
-        above, *below = commuting_bounds(sites, known, Fraction(rtol), Workers())
-    else:
-        above, *below = general_bounds(sites, known, thorough, Workers())
+    above, *below = general_bounds(sites, known, thorough, Workers())
     return [confirmed(sites, bound).lower for bound in below], confirmed(sites, above).upper
 
 
@@ -33,10 +28,6 @@ def turned(length, tangent, copies=1):
     r, t = Fraction(length), Fraction(tangent)
     sine, cosine = 2 * t / (1 + t * t), (1 - t * t) / (1 + t * t)
     return Site(bloch(0, 0, r), bloch(r * sine * 3 / 5, r * sine * 4 / 5, r * cosine), copies)
-
-
-def binomial_distance(p, q, n):
-    return sum(comb(n, k) * abs(p**k * (1 - p) ** (n - k) - q**k * (1 - q) ** (n - k)) for k in range(n + 1)) / 2
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -120,38 +111,3 @@ def test_the_thorough_search_is_narrower():
     sites = [turned(Fraction(80 + k, 100), "0.02", 9) for k in range(6)]
     (quick, quick_upper), (slow, slow_upper) = checked(sites), checked(sites, thorough=True)
     assert slow_upper / max(slow) < quick_upper / max(quick)
-
-
-@pytest.mark.parametrize("rtol", ["1e-3", "1e-9"])
-def test_commuting_sites_in_a_complex_basis_meet_the_accuracy_asked_for(rtol):
-    site = Site(bloch("0.06", "0.08", 0), bloch("0.12", "0.16", 0), 200)
-    (lower,), upper = checked([site], rtol)
-    assert lower <= binomial_distance(Fraction(11, 20), Fraction(3, 5), 200) <= upper <= lower * (1 + Fraction(rtol))
-
-
-def test_many_unequal_commuting_sites_hold_the_enumerated_value():
-    pairs = [(Fraction(20 + 3 * k, 100), Fraction(23 + 3 * k + k % 3, 101)) for k in range(12)]
-    outcomes = [(1, 1)]
-    for p, q in pairs:
-        outcomes = [(x * a, y * b) for x, y in outcomes for a, b in ((p, q), (1 - p, 1 - q))]
-    (lower,), upper = checked([Site(probs(p, 1 - p), probs(q, 1 - q)) for p, q in pairs], "1e-4")
-    assert lower <= sum(abs(x - y) for x, y in outcomes) / 2 <= upper <= lower * Fraction(10001, 10000)
-
-
-@pytest.mark.parametrize(
-    ("p", "q", "copies"), [("1/2", "9/10", 600), ("1", "9/10", 700), ("1/100", "99/100", 300), ("1/1000", "2/5", 900)]
-)
-def test_a_tiny_error_probability_keeps_its_relative_accuracy(p, q, copies):
-    p, q = Fraction(p), Fraction(q)
-    (lower,), upper = checked([Site(probs(p, 1 - p), probs(q, 1 - q), copies)], "1e-3")
-    assert 1 - upper <= 1 - binomial_distance(p, q, copies) <= 1 - lower <= (1 - upper) * Fraction(1001, 1000)
-    assert 1 - lower < Fraction(1, 10**29)
-
-
-@pytest.mark.parametrize("exponent", [20, 250, 303])
-def test_rare_events_of_unlike_ratios_add_up(exponent):
-    rate = Fraction(1, 10**exponent)
-    sites = [Site(probs(1 - k * rate, k * rate), probs(1 - 3 * rate, 3 * rate), 100) for k in (0, 1, 2, 5, 9)]
-    (lower,), upper = checked(sites, "1e-3")
-    # To first order only single events matter, and ρ leads by 2 + 6 of them in each hundredth.
-    assert 799 * rate < lower <= 800 * rate < upper * (1 + Fraction(1, 10**12)) < 801 * rate

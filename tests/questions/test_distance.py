@@ -40,12 +40,13 @@ def fidelity(sites):
     return total
 
 
-def test_a_tree_that_fails_in_doubles_leaves_the_papers_interval(monkeypatch):
+def test_a_tree_that_fails_in_doubles_leaves_the_other_bounds(monkeypatch):
     sites = [random_site(random.Random(0), 3, copies=20)]
     monkeypatch.setattr(choice, "general_bounds", lambda *_: Fraction(float("nan")))
     result, paper = run(sites), run(sites, "paper")
     assert "search failed" in result.gave_up[0].reason
-    assert (result.lower, result.upper, result.lower_method) == (paper.lower, paper.upper, "Algorithm 1")
+    assert paper.lower <= result.lower < result.upper <= paper.upper
+    assert rules(result) == {"paper", "harmonic"}
 
 
 @pytest.mark.parametrize("seed", range(6))

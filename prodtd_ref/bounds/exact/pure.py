@@ -10,7 +10,7 @@ from math import isqrt
 
 from flint import arb
 
-from ...arithmetic.decimals import SMALLEST_COMPLEMENT, magnitude, rounded_down, rounded_up, spelled
+from ...arithmetic.decimals import magnitude, rounded_down, rounded_up, spelled
 from ...arithmetic.exact import log2_ceil
 from ...arithmetic.precise import from_fraction, precision, to_fraction
 from ...arithmetic.witness import Bound, Level, Point, number
@@ -21,8 +21,8 @@ from ..search import Search
 NAME = "closed form for pure states"
 # Digits cost next to nothing here, so the answer is never coarser than this.
 _COARSEST = Fraction(1, 10**15)
-# F is followed down to 10^-this, where the checker's products have 33,000 bits. Below it `harmonic` takes over.
-_DEEPEST = 10_000
+# F is followed down to 10^-this, where the checker's products have 10,000 bits. Below it `harmonic` takes over.
+_DEEPEST = 3000
 
 
 def bounds(search: Search) -> Iterator[Bound]:
@@ -47,17 +47,17 @@ def bound(sites: Sequence[Site], rtol: Fraction, question: Question | None = Non
     # A product of c rounded factors is off by at most 2c units of the last place; the rest covers the rounding here.
     units = 2 * sum(site.copies for site in sites) + 4
     with precision(64):
-        logarithm, depth = _log_overlap(sites), SMALLEST_COMPLEMENT if question == Distance() else _DEEPEST
-        smaller = min(-logarithm.expm1().mid(), max(logarithm.exp().mid(), arb(10) ** -depth))
+        logarithm = _log_overlap(sites)
+        smaller = min(-logarithm.expm1().mid(), max(logarithm.exp().mid(), arb(10) ** -_DEEPEST))
     bits = log2_ceil(32 * units / (to_fraction(smaller) * rtol))
     one = 1 << bits
     with precision(bits + 64):
         overlap = int((_log_overlap(sites).exp() * one).mid().floor().unique_fmpz() or 0)
     lower, upper = (isqrt(max(one - overlap + shift, 0) << bits) for shift in (-units, units))
     found = Bound({"rule": "pure", "bits": bits}, NAME, Fraction(lower, one), Fraction(min(upper + 1, one), one))
-    if question == Distance():
+    if question == Distance() or overlap <= units:
         return found
-    low, high = Fraction(max(overlap - units, 0), one), Fraction(overlap + units, one)
+    low, high = Fraction(overlap - units, one), Fraction(overlap + units, one)
     return _with_tangents(found, question, low, high, 6 - magnitude(rtol) - magnitude(1 - high))
 
 

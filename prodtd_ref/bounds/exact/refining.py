@@ -6,7 +6,6 @@ The size of an answer is guessed before it is known. An attempt that shows the g
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from math import isqrt
 from typing import Any
 
 from ...arithmetic.decimals import SMALLEST_COMPLEMENT, magnitude, rounded_up, spelled
@@ -45,7 +44,7 @@ class ExactRule:
         # The roughest attempt rules out most instances, and needs no forecast.
         if (least := self.seconds(search.sites, Fraction(1), Fraction(1, 16))) == float("inf"):
             return least
-        size = _first_size(search) if whole else _rough_size(search)
+        size = _first_size(search) if whole else search.rough_distance
         once = self.seconds(search.sites, search.slope, _allowed(accuracy, size))
         return once * USUAL_ATTEMPTS.get(type(search.question), 1)
 
@@ -53,7 +52,7 @@ class ExactRule:
         """Attempts until the accuracy is met. The caller adds each to the search before it asks for the next."""
         question, gamma = search.question, search.slope
         whole = question != Distance() or self.cost(search, accuracy) <= budget / 2
-        size, tried = _first_size(search) if whole else _rough_size(search), []
+        size, tried = _first_size(search) if whole else search.rough_distance, []
         floor = SMALLEST_DELTA * size if isinstance(question, Delta) else min(SMALLEST, size)
         for done in range(MOST_ATTEMPTS):
             allowed = _allowed(accuracy, size)
@@ -94,25 +93,19 @@ def _allowed(accuracy: Fraction, size: Fraction) -> Fraction:
     return Fraction(2) ** (log2_ceil(min(accuracy, Fraction(1, 16)) * size) - 3)
 
 
-def _rough_size(search: Search) -> Fraction:
-    """A number somewhat below D, which is at least any entry of ρᵢ − σᵢ and grows as the root of the copies."""
-    largest = max((site.rho - site.sigma).largest_part() * isqrt(site.copies) for site in search.sites)
-    return max(min(largest, Fraction(1)) / 2, search.envelope.distance()[0])
-
-
 def _first_size(search: Search) -> Fraction:
     question, gamma = search.question, search.slope
     lower, upper = question.size(search.envelope, gamma)
     if upper <= lower * WELL_KNOWN:
         return max(lower, SMALLEST * (not lower))
     if isinstance(question, Delta):
-        return min(_rough_size(search), upper) / WELL_KNOWN
+        return min(search.rough_distance, upper) / WELL_KNOWN
     if isinstance(question, Beta):
         if search.forecast.needs_no_beta(question.alpha):
             return question.alpha / 4
         return gamma * _at_least_smallest(search.forecast.log_beta(question.alpha)[0]) / 2
     error = _at_least_smallest(search.forecast.log_error(gamma)[0])
-    return min(error, _rough_size(search)) if isinstance(question, Distance | Curve) else error
+    return min(error, search.rough_distance) if isinstance(question, Distance | Curve) else error
 
 
 def _at_least_smallest(log_size: float) -> Fraction:

@@ -30,7 +30,7 @@ def first(search: Search) -> Iterator[Bound]:
 def while_cheap(search: Search) -> Iterator[Bound]:
     with search.at_default_effort():
         enough = search.accuracy(COARSE)
-    if search.sharp(enough) or any(rule.first_choice(search.sites) for rule in RULES):
+    if search.good_enough() or any(rule.first_choice(search.sites) for rule in RULES):
         return
     for accuracy in (search.accuracy(COARSE), enough):
         if rule := cheapest(search, accuracy, QUICK):
