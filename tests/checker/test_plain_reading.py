@@ -2,6 +2,7 @@
 
 import random
 from fractions import Fraction
+from functools import cache
 from unittest import mock
 
 import arbitrary
@@ -42,13 +43,20 @@ def observed(sites, step):
     return bounds, [check for check in checks if not check[0].startswith("states.")]
 
 
+@cache
+def read_plainly(form, seed):
+    """Cached, so that a mutation run reads each step once."""
+    sites, step = arbitrary.FORMS[form](random.Random(seed))
+    step["rule"] = form.split()[0]
+    plain = [Site(as_array(site.rho, site.size), as_array(site.sigma, site.size), site.copies) for site in sites]
+    facts = set(READINGS[form](plain, step, checks := Checks()))
+    return sites, step, facts, checks
+
+
 @pytest.mark.parametrize("form", arbitrary.FORMS)
 def test_the_checker_agrees_with_a_plain_reading(form):
     for seed in range(24):
-        sites, step = arbitrary.FORMS[form](random.Random(seed))
-        step["rule"] = form.split()[0]
-        plain = [Site(as_array(site.rho, site.size), as_array(site.sigma, site.size), site.copies) for site in sites]
-        facts = set(READINGS[form](plain, step, checks := Checks()))
+        sites, step, facts, checks = read_plainly(form, seed)
         bounds, compared = observed(sites, step)
         assert set(compared) == set(checks), seed
 
