@@ -4,12 +4,12 @@ import sys
 from argparse import Namespace
 
 from ..errors import InputError
-from ..report import audit, files
+from ..report import audit
 from . import common, targets, terminal
 
 STATUS = {"accepted": 0, "rejected": 1, "mismatch": 1, "unreadable": 2}
 # One byte more than the checker takes, so that it can refuse a file that never ends.
-MOST_BYTES = files.CERTIFICATE_BYTES + 1
+MOST_BYTES = 2**30 + 1
 
 
 def run(args: Namespace) -> int:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from concurrent.futures import BrokenExecutor
 from fractions import Fraction
 
 import prodtd_check
@@ -22,6 +23,8 @@ CLAIM_DIGITS = 10
 INCIDENTAL_RTOL = Fraction(1, 1000)
 # Such questions stop at this many steps, short of the 256 that a certificate may have.
 MOST_STEPS = 240
+# The workers check the steps of a longer certificate side by side. For a shorter one, sending costs more than it saves.
+SHARED_CHECK_BYTES = 2**20
 # Equal states leave a test nothing but to guess, so Err(γ) = min(1, γ).
 _EQUAL = Bound({"rule": "equal"}, "equal states", Fraction(0), Fraction(0), Fraction(0))
 
@@ -73,7 +76,10 @@ class Draft:
             data = certificate.encode(self.instance, self.bounds, quantities, self.digits)
             self.workers.report("checking the certificate")
             try:
-                return data, prodtd_check.verify(data)
+                executor = self.workers.executor if len(data) > SHARED_CHECK_BYTES else None
+                return data, prodtd_check.verify(data, executor=executor)
+            except BrokenExecutor as error:
+                raise CertificationError("a worker was lost during the check; it may have run out of memory") from error
             except prodtd_check.Rejected as error:
                 place = re.match(r"step ([1-9][0-9]*) \([^)]*\): (.*)", str(error))
                 if not (place and isinstance(error, prodtd_check.Unreadable)):

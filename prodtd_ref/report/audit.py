@@ -11,7 +11,7 @@ import prodtd_check
 from prodtd_check import Verdict
 
 from ..instance import Instance
-from . import facts, files, ledger, matching, numbers, summary, text, verified
+from . import facts, ledger, matching, numbers, summary, text, verified
 from .conventions import CONVENTIONS
 from .text import Row
 
@@ -40,11 +40,11 @@ class Audit:
         self.opinions: list[verified.Opinion] = []
         self.status, self.reason = "accepted", ""
         try:
-            self._data = files.unpacked(data, files.CERTIFICATE_BYTES)
+            self._data = prodtd_check.unpacked(data)
             verdict = prodtd_check.verify(self._data, measure_room=True)
-        except (prodtd_check.Rejected, files.Unpackable) as error:
-            unreadable = isinstance(error, prodtd_check.Unreadable | files.Unpackable)
-            self.status, self.reason = "unreadable" if unreadable else "rejected", str(error)
+        except prodtd_check.Rejected as error:
+            self.status = "unreadable" if isinstance(error, prodtd_check.Unreadable) else "rejected"
+            self.reason = str(error)
             self.opinions = [verified.Opinion(CHECKER, self.status)]
             return
         second = verified.opinion(self._data, verdict)

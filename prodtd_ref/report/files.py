@@ -1,47 +1,33 @@
-"""Write a file whole or not at all, and pack and unpack .gz certificates."""
+"""Write a file whole or not at all, and compress .gz certificates."""
 
-import gzip
-import io
 import os
 import secrets
 import zlib
 from pathlib import Path
 
-_GZIP_MAGIC = b"\x1f\x8b"
-# The format's limit on the size of a file.
-CERTIFICATE_BYTES = 2**30
-_PIECE = 2**20
+import prodtd_check
 
-
-class Unpackable(Exception):
-    """A compressed file that is damaged, or holds too much."""
+_GZIP = zlib.MAX_WBITS | 16
 
 
 def packed(path: str | os.PathLike[str], data: bytes) -> bytes:
     """The bytes for a file of this name. The header holds no time, so that they repeat."""
-    return gzip.compress(data, compresslevel=6, mtime=0) if os.fspath(path).lower().endswith(".gz") else data
-
-
-def unpacked(data: bytes, limit: int) -> bytes:
-    """The data, or what it holds if it is gzip's. That is measured first, so that too much never fills memory."""
-    if not data.startswith(_GZIP_MAGIC):
+    if not os.fspath(path).lower().endswith(".gz"):
         return data
-    size = 0
+    tight = zlib.compress(data, wbits=_GZIP)
     try:
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
-            while size <= limit and (piece := file.read(_PIECE)):
-                size += len(piece)
-    except (OSError, EOFError, zlib.error) as error:
-        raise Unpackable(f"the compressed file is damaged or cut short: {error}") from None
-    if size > limit:
-        raise Unpackable(f"the file unpacks to more than the limit of {limit} bytes")
-    return gzip.decompress(data)
+        prodtd_check.unpacked(tight)
+    except prodtd_check.Unreadable:
+        # The checker refuses a file that swells too much, as many equal sites can. This swells 8 times at most.
+        loose = zlib.compressobj(wbits=_GZIP, strategy=zlib.Z_HUFFMAN_ONLY)
+        return loose.compress(data) + loose.flush()
+    return tight
 
 
 def opening(start: bytes) -> bytes:
     """How a file's content begins, from how the file does."""
     try:
-        return zlib.decompressobj(zlib.MAX_WBITS | 16).decompress(start, len(start) * 8) or start
+        return zlib.decompressobj(_GZIP).decompress(start, len(start) * 8) or start
     except zlib.error:
         return start
 

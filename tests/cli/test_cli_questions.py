@@ -3,7 +3,7 @@
 import gzip
 import io
 import sys
-import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import redirect_stdout
 from dataclasses import replace
 from fractions import Fraction
@@ -85,7 +85,7 @@ def test_copies_for_two_errors():
 @pytest.mark.parametrize("command", ["estimate", "tradeoff --alpha 0.1", "copies --error 0.3"])
 def test_every_command_says_how_it_read_the_input(folder, command):
     name, *more = command.split()
-    np.savez(path := folder / "bare.npz", rho=[0, 0, 0.9], sigma=[0.5, 0, 0.7])
+    np.savez(path := folder / "bare.npz", rho=[0, 0, 1], sigma=[1, 0, 0])
     guessed, told = (prodtd(name, path, *more, *kind) for kind in ((), ("--as", "bloch")))
     assert "--as" in guessed.err and "read as" in guessed.out and "ket" in guessed.out
     assert told.err == "" and "Bloch" in told.out
@@ -161,15 +161,20 @@ def test_a_compressed_certificate_is_written_replaced_and_audited(folder):
     assert "not a certificate" in prodtd("estimate", "in.json", "--certify", "notes.gz").err
 
 
-def test_a_file_that_unpacks_past_the_limit_never_fills_memory():
-    packed = gzip.compress(bytes(2**20)) * 64
-    assert len(files.unpacked(packed, 2**26)) == 2**26
-    tracemalloc.start()
-    with pytest.raises(files.Unpackable, match="more than the limit"):
-        files.unpacked(packed, 2**26 - 1)
-    _, peak = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    assert peak < 2**23
+def test_what_compresses_too_well_is_packed_so_that_the_checker_reads_it(folder):
+    data = b"1/2," * 2**23
+    assert prodtd_check.unpacked(files.packed("c.gz", data)) == data
+    (folder / "swells.gz").write_bytes(gzip.compress(data))
+    done = prodtd("audit", "swells.gz")
+    assert done.status == 2 and "unpacks to more than the limit" in done.out
+
+
+def test_workers_check_a_long_certificate(monkeypatch):
+    monkeypatch.setattr(draft, "SHARED_CHECK_BYTES", 0)
+    with ThreadPoolExecutor(1) as threads:
+        sent, submit = [], threads.submit
+        threads.submit = lambda *task: sent.append(task) or submit(*task)
+        assert estimate(RHO, SIGMA, executor=threads) == estimate(RHO, SIGMA) and sent
 
 
 def test_progress_projects_the_time_left(monkeypatch):
