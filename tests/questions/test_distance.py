@@ -78,10 +78,11 @@ def test_identical_sites_count_as_copies():
     assert rules(run([site] * 20)) == {"paper", "schur-weyl"}
 
 
-def test_rtol_reaches_for_the_dense_rule_only_when_trees_miss_it():
+def test_the_dense_rule_goes_past_its_default_size_with_fewer_digits_unless_rtol_asks():
     rng = random.Random(3)
     sites = [random_site(rng, size) for size in (3, 3, 3, 5)]
-    assert "dense" not in rules(run(sites, rtol="0.5"))
+    quick = run(sites)
+    assert quick.upper <= quick.lower * Fraction("1.001")
     sharp = run(sites, rtol="1e-5")
     assert "dense" in rules(sharp)
     assert sharp.rtol_met
