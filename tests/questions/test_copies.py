@@ -113,6 +113,8 @@ def test_more_copies_are_needed_than_a_site_may_have(slope, count):
 
 def test_rtol_narrows_a_count_that_the_default_leaves_open(monkeypatch):
     monkeypatch.setattr(copies, "settles", lambda *_: False)
+    monkeypatch.setattr("prodtd_ref.bounds.trees.classical.FREE_PAIRS", 1)
+    monkeypatch.setattr("prodtd_ref.bounds.exact.stages.QUICK", 0)
     coin = Site(probs("1/2", "1/2"), probs("0.495", "0.505"))
     rough, fine = (search([coin], "0.3", rtol=rtol) for rtol in (None, Fraction(1, 10**5)))
     assert rough.too_few + 1 < rough.enough
@@ -124,6 +126,8 @@ def test_an_interrupt_while_narrowing_keeps_the_first_answer(monkeypatch):
         raise KeyboardInterrupt
 
     monkeypatch.setattr(copies, "settles", lambda *_: False)
+    monkeypatch.setattr("prodtd_ref.bounds.trees.classical.FREE_PAIRS", 1)
+    monkeypatch.setattr("prodtd_ref.bounds.exact.stages.QUICK", 0)
     monkeypatch.setattr(copies._Trials, "tighten", interrupt)
     found = search([Site(probs("1/2", "1/2"), probs("0.495", "0.505"))], "0.3", rtol=Fraction(1, 10**5))
     assert found.interrupted and not found.rtol_met and found.too_few < found.enough

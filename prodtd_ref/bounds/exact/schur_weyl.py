@@ -26,6 +26,10 @@ DEFAULT_COPIES = 128
 _LARGEST_CORNER = 1024
 _STORAGE_BITS = 2**31
 _WORK = 9e10
+# A split pays for its check by its length. Other corners may cost this much, and more only in a step with a slack
+# and bits below these, which the checker grants a reserve.
+_UNPAID_WORK = 2e9
+_RESERVE_SLACK, _RESERVE_BITS = Fraction(1, 10**6), 1500
 
 
 def _one_qubit_pair(sites: list[Site]) -> bool:
@@ -35,7 +39,7 @@ def _one_qubit_pair(sites: list[Site]) -> bool:
 def _seconds(sites: list[Site], gamma: Fraction, allowed: Fraction) -> float:
     if not _one_qubit_pair(sites):
         return inf
-    copies, (_, _, sigma, chosen) = sites[0].copies, _plan(sites[0], gamma, allowed)
+    copies, (allowed, _, _, sigma, chosen) = sites[0].copies, _payable_plan(sites[0], gamma, allowed)
     if chosen is None or (work := _work(copies, sigma, chosen, allowed / max(gamma, Fraction(1)))) > _WORK:
         return inf
     apart = norm_of_difference(sites, gamma)
@@ -76,6 +80,21 @@ def _places(chosen: list[Corner], allowed: Fraction) -> tuple[int, Fraction]:
     return places, Fraction(2 * units, 1 << places)
 
 
+def _payable_plan(
+    site: Site, gamma: Fraction, allowed: Fraction
+) -> tuple[Fraction, dict[str, Any], Qubit, Qubit, list[Corner] | None]:
+    """The plan, and the error that it allows. That is less than was asked for if the step needs the reserve."""
+    frame, rho, sigma, chosen = _plan(site, gamma, allowed)
+    fine = allowed / max(gamma, Fraction(1))
+    unpaid = [corner for corner in chosen or () if not corner.matters]
+    if chosen and unpaid and _work(site.copies, sigma, unpaid, fine) > _UNPAID_WORK:
+        if allowed > _RESERVE_SLACK / 4:
+            return _payable_plan(site, gamma, _RESERVE_SLACK / 4)
+        if _places(chosen, fine)[0] > _RESERVE_BITS:
+            chosen = None
+    return allowed, frame, rho, sigma, chosen
+
+
 def _plan(site: Site, gamma: Fraction, allowed: Fraction) -> tuple[dict[str, Any], Qubit, Qubit, list[Corner] | None]:
     """The frame, both states in it, and the corners. The frame costs 1/64 of `allowed`, and the omissions 1/4."""
     bits = log2_ceil(1024 * site.copies / allowed)
@@ -103,7 +122,7 @@ def _expectation(state: Exact, x: list[int], y: list[int]) -> Fraction:
 
 def _attempt(sites: list[Site], gamma: Fraction, allowed: Fraction, with_point: bool) -> Bound:
     (site,) = sites
-    frame, rho, sigma, chosen = _plan(site, gamma, allowed)
+    allowed, frame, rho, sigma, chosen = _payable_plan(site, gamma, allowed)
     if chosen is None:
         raise ValueError("too many blocks carry weight")
     bits, rounding = _places(chosen, allowed / max(gamma, Fraction(1)))

@@ -14,7 +14,7 @@ RULES = (schur_weyl.RULE, dense.RULE)
 FINE, FINE_FOR_BETA = Fraction(1, 10**7), Fraction(1, 10**6)
 # The accuracy on a larger one, if that costs under QUICK seconds. Fewer digits reach more copies.
 COARSE = Fraction(1, 10**3)
-QUICK = 10
+QUICK = 15
 # The seconds that a small instance, or an rtol, may cost.
 PATIENT = 180
 
