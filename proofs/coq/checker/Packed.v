@@ -9,9 +9,11 @@ Local Open Scope Z_scope.
 
 Definition gshift w (x : gauss) : gauss := (Z.shiftl x.1 w, Z.shiftl x.2 w).
 Fixpoint pack w p (u : seq gauss) := if p is p'.+1 then gadd (head g0 u) (gshift w (pack w p' (behead u))) else g0.
+(* Zarith leaves a difference in a block as long as its terms. The negation copies it into a short one. *)
 Fixpoint unpack w half p (x : gauss) :=
   if p is p'.+1 then
-    let rest := (Z.shiftr (x.1 + half) w, Z.shiftr (x.2 + half) w) in gsub x (gshift w rest) :: unpack w half p' rest
+    let rest := (Z.shiftr (x.1 + half) w, Z.shiftr (x.2 + half) w) in let slot := gsub (gshift w rest) x in
+    (- slot.1, - slot.2) :: unpack w half p' rest
   else [::].
 
 Definition largest_entry m n (A : mat m n) :=
@@ -32,7 +34,7 @@ have slot a r : Z.abs a < 2 ^ (w - 1) -> Z.shiftr (a + Z.shiftl r w + 2 ^ (w - 1
   by apply/esym/(Z.div_unique_pos _ _ _ (a + h)); lia.
 move: (2 ^ (w - 1)) slot => h slot {twice}; elim: p u j => // p IH u j small lt.
 have := small 0%N isT; rewrite nth0 /gabs1 /= => top; rewrite !slot -?surjective_pairing; try by lia.
-case: j lt => [_|j lt] /=; first by rewrite /gsub /= !Z.add_simpl_r -surjective_pairing; case: (u).
+case: j lt => [_|j lt] /=; first by rewrite !Z.opp_sub_distr !(Z.add_comm (- _)%z) !Z.add_opp_r !Z.add_simpl_r -surjective_pairing; case: (u).
 by rewrite IH ?nth_behead // => l lp; rewrite nth_behead; apply: small.
 Qed.
 
