@@ -1,17 +1,20 @@
 import random
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from fractions import Fraction
 from math import comb
 
 import mpmath
 import pytest
+from classical import binomials, least_beta, least_error
 from families import bloch, gram, probs, random_site
 from reference import dense_distance
 
 import prodtd_check
+from prodtd_ref.arithmetic.witness import Bound
 from prodtd_ref.instance import Instance, Mending, Site
 from prodtd_ref.parallel.workers import Workers
-from prodtd_ref.questions import copies
+from prodtd_ref.questions import copies, draft
+from prodtd_ref.questions.draft import Draft
 from prodtd_ref.questions.quantities import BetaAt, ErrorAt
 from prodtd_ref.questions.targets import Target
 
@@ -111,23 +114,61 @@ def test_more_copies_are_needed_than_a_site_may_have(slope, count):
     assert (found.too_few, found.enough, found.impossible) == (10**12 // count, None, False)
 
 
-def test_rtol_narrows_a_count_that_the_default_leaves_open(monkeypatch):
+@pytest.mark.parametrize(
+    ("quantity", "limit"),
+    [(ErrorAt(Fraction(1, 10)), "0.02"), (ErrorAt(Fraction(2, 3)), "1e-6"), (BetaAt(Fraction(1, 20)), "0.2")],
+)
+def test_a_coin_at_a_prior_or_at_an_alpha_needs_the_exact_count(quantity, limit):
+    def value(count):
+        pairs = binomials("1/2", "3/4", count)
+        if isinstance(quantity, BetaAt):
+            return least_beta(pairs, quantity.alpha)
+        return quantity.prior * least_error(pairs, quantity.gamma)
+
+    found = search([Site(probs("1/2", "1/2"), probs("3/4", "1/4"))], limit, quantity=quantity)
+    assert found.too_few + 1 == found.enough
+    assert value(found.enough) <= Fraction(limit) < value(found.too_few)
+
+
+HOT = Site(bloch(0, 0, 0.6), bloch(0.03, 0, 0.6))
+
+
+def test_a_small_error_is_pinned_by_few_trials_and_two_checks(monkeypatch):
+    calls = []
+    for name in ("__init__", "certify"):
+        honest = getattr(Draft, name)
+        monkeypatch.setattr(Draft, name, lambda *given, f=honest, name=name: calls.append(name) or f(*given))
+    found = search([HOT], "1e-12")
+    assert found.too_few < found.enough < 1.05 * found.too_few
+    assert calls.count("certify") == 2 and calls.count("__init__") <= 4
+
+
+@pytest.fixture
+def rough(monkeypatch):
+    """Bounds on D that are 2% wide unless an rtol is given, as where no exact rule is cheap."""
+    honest = draft.find_bounds
+
+    def find(sites, question, rtol, *more):
+        found = honest(sites, question, rtol, *more)
+        (bound,) = found.bounds
+        wide = Bound(bound.step, bound.method, bound.lower * Fraction(99, 100), bound.upper * Fraction(101, 100))
+        return found if rtol else replace(found, bounds=(wide,))
+
     monkeypatch.setattr(copies, "settles", lambda *_: False)
-    monkeypatch.setattr("prodtd_ref.bounds.trees.classical.FREE_PAIRS", 1)
-    monkeypatch.setattr("prodtd_ref.bounds.exact.stages.QUICK", 0)
-    coin = Site(probs("1/2", "1/2"), probs("0.495", "0.505"))
-    rough, fine = (search([coin], "0.3", rtol=rtol) for rtol in (None, Fraction(1, 10**5)))
-    assert rough.too_few + 1 < rough.enough
-    assert rough.too_few <= fine.too_few == fine.enough - 1 < rough.enough and fine.rtol_met
+    monkeypatch.setattr(draft, "find_bounds", find)
 
 
-def test_an_interrupt_while_narrowing_keeps_the_first_answer(monkeypatch):
+def test_rtol_narrows_a_count_that_the_default_leaves_open(rough):
+    # The least count is −ln 0.84 / ln 1.0001 = 1743.6, rounded up.
+    default, fine = (search([turned(100)], "0.3", rtol=rtol) for rtol in (None, Fraction(1, 10**4)))
+    assert 1680 < default.too_few < 1744 < 1770 < default.enough < 1810
+    assert (fine.too_few, fine.enough, fine.rtol_met) == (1743, 1744, True)
+
+
+def test_an_interrupt_while_narrowing_keeps_the_first_answer(rough, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(copies, "settles", lambda *_: False)
-    monkeypatch.setattr("prodtd_ref.bounds.trees.classical.FREE_PAIRS", 1)
-    monkeypatch.setattr("prodtd_ref.bounds.exact.stages.QUICK", 0)
     monkeypatch.setattr(copies._Trials, "tighten", interrupt)
-    found = search([Site(probs("1/2", "1/2"), probs("0.495", "0.505"))], "0.3", rtol=Fraction(1, 10**5))
-    assert found.interrupted and not found.rtol_met and found.too_few < found.enough
+    found = search([turned(100)], "0.3", rtol=Fraction(1, 10**4))
+    assert found.interrupted and not found.rtol_met and found.too_few < 1743 < found.enough

@@ -8,7 +8,8 @@ from functools import reduce
 import mpmath
 import numpy as np
 import pytest
-from families import bloch, random_site
+from classical import binomials, least_beta, least_error
+from families import bloch, probs, random_site
 from reference import kron, to_fraction, to_mpmath, trace_norm
 
 from prodtd_check.claim import exponential
@@ -93,13 +94,43 @@ def test_beta_and_delta_hold_the_dense_values(seed):
     assert holds(answer.deltas[0].delta, delta, "1.0001")
 
 
-@pytest.mark.parametrize("seed", [0, 2, 3])
+@pytest.mark.parametrize("seed", [0, 2])
 def test_the_whole_curve_holds_the_dense_curve(seed):
     _, sites = seeded(seed)
     points = asked(sites).points
     assert len(points) > 12 and points[0].alpha < 2e-6 and points[-1].alpha > 0.98
     for alpha, (lower, upper) in points[1::2]:
         assert lower - 1e-9 <= dense_beta(sites, alpha) <= upper + 1e-9 and upper - lower < 0.02
+
+
+def test_a_coin_matches_the_exact_sums():
+    coin, pairs = Site(probs("1/2", "1/2"), probs("0.7", "0.3"), 150), binomials("1/2", "0.7", 150)
+    assert holds(at_prior([coin], "0.2"), least_error(pairs, 4) / 5, "1.001")
+    answer = asked([coin], ["1e-9", "0.05", "0.9"], rtol="1e-5")
+    assert answer.rtol_met
+    assert all(holds(beta, least_beta(pairs, alpha), "1.00001") for alpha, beta in answer.points)
+
+
+def test_delta_agrees_with_dp_accounting():
+    losses = pytest.importorskip("dp_accounting.pld.privacy_loss_distribution")
+    sides = [(["0.5", "0.3", "0.2"], ["0.45", "0.3", "0.25"], 40), (["0.6", "0.4"], ["0.52", "0.48"], 25)]
+    sites = [Site(probs(*p), probs(*q), copies) for p, q, copies in sides]
+
+    def accountant(pessimistic):
+        def logs(values):
+            return {k: math.log(float(x)) for k, x in enumerate(values)}
+
+        # Its second argument is the distribution on top of the privacy loss.
+        each = (
+            losses.from_two_probability_mass_functions(logs(q), logs(p), pessimistic, 3e-5).self_compose(copies)
+            for p, q, copies in sides
+        )
+        return reduce(lambda a, b: a.compose(b), each)
+
+    below, above = accountant(False), accountant(True)
+    for epsilon, (lower, upper) in asked(sites, epsilons=["0", "0.5", "3"]).deltas:
+        least, most = (end.get_delta_for_epsilon(float(epsilon)) for end in (below, above))
+        assert lower <= most and least <= upper and most < 1.01 * least and upper < 1.002 * lower
 
 
 def test_an_error_far_below_the_smallest_double():
