@@ -55,6 +55,7 @@ def check(monkeypatch, capsys, tmp_path):
 def test_a_refusal_is_one_line_and_a_status(check, data, status, cause):
     found, out, err = check(data, "--json")
     assert (found, json.loads(out)["verified"]) == (status, False)
+    assert err.startswith("REJECTED: " if status == 1 else "UNREADABLE: ")
     assert cause in err and len(err.splitlines()) == 1 and "VERIFIED" not in err
 
 
@@ -78,6 +79,15 @@ def test_a_compressed_file_has_the_verdict_of_its_content(check):
     plain = check(GOOD, "--json")
     assert json.loads(plain[1])["sha256"] == sha256(GOOD).hexdigest()
     assert check(gzip.compress(GOOD[:99]) + gzip.compress(GOOD[99:]), "--json") == plain
+
+
+def test_the_limit_on_unpacking_is_exact(monkeypatch):
+    packed = gzip.compress(bytes(10**5))
+    monkeypatch.setattr(limits, "UNPACKED_BASE", 10**5 - limits.UNPACKED_PER_BYTE * len(packed))
+    assert unpacked(packed) == bytes(10**5)
+    monkeypatch.setattr(limits, "UNPACKED_BASE", limits.UNPACKED_BASE - 1)
+    with pytest.raises(Unreadable, match="limit of 99999 bytes"):
+        unpacked(packed)
 
 
 def test_a_file_that_unpacks_too_far_is_refused_before_it_fills_the_memory():

@@ -127,7 +127,9 @@ def test_every_end_is_shown_rounded_outward():
     thirds = {"lower": "1/3", "upper": "2/3"}
     shown = {"lower": "3.33333333333e-1", "upper": "6.66666666667e-1"}
     found = verdict(thirds | {"deltas": [{"epsilon": "0/1", "delta": thirds}]}, ("1/3", "2/3"))
-    assert found.claim.items() >= shown.items()
+    assert found.claim == shown | {"d_hat": "5e-1"}
+    assert found.error_probability == (Fraction(1, 2), Fraction(1, 6), Fraction(1, 3))
+    assert verdict({"upper": "7"}).error_probability.lower == 0
     error = {"prior": "0.5", "lower": "1.66666666666e-1", "upper": "3.33333333334e-1"}
     assert found.answers == {"error_probability": error, "deltas": [{"epsilon": "0/1", "delta": shown}]}
 

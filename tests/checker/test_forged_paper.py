@@ -173,3 +173,13 @@ def test_short_text_cannot_demand_long_arithmetic_without_limit(monkeypatch):
     monkeypatch.setattr("prodtd_check.limits.WORK_BASE", 10**9)
     with pytest.raises(Unreadable, match="limit on work"):
         check_step(RARE, changed(RARE, k=400_000))
+
+
+@pytest.mark.parametrize(("hair", "p"), [(0, 28), (Fraction(1, 10**12), 29)])
+def test_the_precision_is_the_least_that_is_enough(hair, p):
+    # With n = 10 and L = 25/1024, 16n/(βL²) is exactly 2^28.
+    gap = Fraction(25, 512) - hair
+    sites = (Site(probs(0.5, 0.5), probs(Fraction(1, 2) + gap, Fraction(1, 2) - gap), 10),)
+    check_step(sites, changed(sites, p=p))
+    forged_step = changed(sites, p=57 - p)
+    stopped_only_by("paper.parameters", lambda: check_step(sites, forged_step))

@@ -30,7 +30,9 @@ def test_a_line_above_the_error(name, e):
     assert stopped_only_by(name, lambda: pure(lines=[{"gamma": "1", "e": e}])).upper < Fraction(3, 5)
 
 
-@pytest.mark.parametrize(("alpha", "beta"), [("0.2", "0.199999"), ("0", "0.639"), ("0.639", "0"), ("0", "0")])
+@pytest.mark.parametrize(
+    ("alpha", "beta"), [("0.2", "0.199999"), ("0", "0.639"), ("0.639", "0"), ("0", "0"), ("1.5", "0"), ("0", "1.5")]
+)
 def test_a_point_below_the_curve(alpha, beta):
     stopped_only_by("pure.point", lambda: pure(points=[{"alpha": alpha, "beta": beta}]))
 

@@ -41,3 +41,9 @@ def test_any_precision_is_sound():
 def test_a_malformed_step_is_refused(fields):
     with pytest.raises(Rejected):
         check_step(PURE, {"rule": "pure", **fields})
+
+
+def test_an_overlap_a_hair_above_a_unit_is_rounded_up():
+    # Tr ρσ = 1/5 and 16/5 leaves the least remainder. So F₊ = 4/16, and the root of 12/16 is below 14/16.
+    sites = [Site(bloch(0, 0, 1), bloch(0.8, 0, -0.6))]
+    assert check_step(sites, {"rule": "pure", "bits": 4}).lower == Fraction(13, 16)
