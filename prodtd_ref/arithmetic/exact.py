@@ -23,7 +23,9 @@ class Exact:
         """From integers over a positive denominator."""
         re, im = tuple(re), tuple(im)
         common = gcd(den, *re, *im)
-        return Exact(size, tuple(x // common for x in re), tuple(x // common for x in im), den // common)
+        if common == 1:
+            return Exact(size, re, im, den)
+        return Exact(size, tuple([x // common for x in re]), tuple([x // common for x in im]), den // common)
 
     @staticmethod
     def of_fractions(size: int, re: Sequence[Fraction], im: Sequence[Fraction]) -> "Exact":
@@ -42,12 +44,13 @@ class Exact:
         """The largest |Re| or |Im| of an entry."""
         return Fraction(max(map(abs, self.re + self.im)), self.den)
 
+    def is_diagonal(self) -> bool:
+        diagonal = self.re[:: self.size + 1]
+        return not any(self.im) and self.re.count(0) - diagonal.count(0) == len(self.re) - self.size
+
     def is_pure(self) -> bool:
         """For a state: whether Tr ρ² = 1."""
         return sum(x * x for x in self.re + self.im) == self.den**2
-
-    def is_diagonal(self) -> bool:
-        return not any(self.im) and sum(map(bool, self.re)) == sum(map(bool, self.re[:: self.size + 1]))
 
     def overlap(self, other: "Exact") -> int:
         """For Hermitian matrices: the trace of their product, times both denominators."""

@@ -19,6 +19,10 @@ from .exact import Exact
 
 _ONE_AT_A_TIME = threading.RLock()
 _CLUSTER = 2**20
+# Eigenvalues this far apart, as a share of the largest entry, let eigenvectors in doubles be refined one by one.
+_SEPARATED = 2.0**-30
+# From this dimension on, a matrix may be taken for one of low rank. The random image has so many columns to spare.
+_LARGE, _SPARE_COLUMNS = 12, 4
 
 
 @contextmanager
@@ -38,6 +42,21 @@ def from_array(a: NDArray[Any]) -> acb_mat:
 
 def to_array(a: acb_mat) -> NDArray[np.complex128]:
     return np.array(list(map(complex, a.entries()))).reshape(a.nrows(), a.ncols())
+
+
+def doubles(a: Exact) -> NDArray[np.complex128]:
+    re, im = (np.array([x / a.den for x in part]) for part in (a.re, a.im))
+    return np.asarray(re + 1j * im).reshape(a.size, a.size)
+
+
+def to_scaled_array(a: acb_mat) -> tuple[NDArray[np.complex128], arb]:
+    """Doubles of which the largest is about 1, and the factor that they lack, whatever its size. It is 0 for 0."""
+    array = to_array(a)
+    top = float(np.maximum(abs(array.real), abs(array.imag)).max())
+    if 1e-200 < top < 1e200:
+        return array / top, arb(top)
+    scale = largest(a)
+    return to_array(a / scale) if scale > 0 else array, scale
 
 
 def from_fraction(x: Fraction) -> arb:
@@ -80,6 +99,31 @@ def largest(a: acb_mat) -> arb:
     return max(abs(x).mid() for x in a.entries())
 
 
+def span(a: acb_mat, most: int) -> acb_mat | None:
+    """Orthonormal columns that span the range of a Hermitian matrix, or None if that takes more than `most`."""
+    n, (rough, scale) = a.nrows(), to_scaled_array(a)
+    seen = int((abs(np.linalg.eigvalsh(rough)) > 1e-12).sum())
+    if not 0 < seen <= most:
+        return None
+    # A random image of the matrix shows its range as well as the whole does, in far fewer entries.
+    width = min(most, 2 * seen + 2) + _SPARE_COLUMNS
+    image = a * from_array(np.random.default_rng(0).normal(size=(n, width)))
+    enough, basis = scale * n * arb(2) ** (4 - ctx.prec), acb_mat(n, 0)
+    while True:
+        rough, scale = to_scaled_array(image.mid())
+        if scale <= enough:
+            return basis if basis.ncols() else None
+        # Take what stands well above the noise of doubles, and leave the rest for the next round.
+        _, values, turn = np.linalg.svd(rough, full_matrices=False)
+        count = int((values > values[0] * 2.0**-20).sum())
+        if basis.ncols() + count > width - _SPARE_COLUMNS:
+            return None
+        new = image * from_array(turn[:count].conj().T / values[:count]) / scale
+        new = orthonormalised((new - basis * (dagger(basis) * new)).mid())
+        basis = acb_mat([old + more for old, more in zip(basis.tolist(), new.tolist(), strict=True)])
+        image = (image - basis * (dagger(basis) * image)).mid()
+
+
 def orthonormalised(v: acb_mat) -> acb_mat:
     """The nearest isometry to a matrix with nearly orthonormal columns, by Newton-Schulz steps."""
     one, enough = diagonal([1] * v.ncols()), arb(2) ** (-ctx.prec // 2 - 4)
@@ -102,14 +146,24 @@ def eigh(a: acb_mat) -> tuple[list[arb], acb_mat]:
     if n == 2:
         return _eigh_2x2(a)
     a = ((a + dagger(a)) / 2).mid()
-    v, enough = diagonal([1] * n), (largest(a) * n * arb(2) ** (8 - ctx.prec)).mid()
+    entries = [a[i, i].real for i in range(n)]
+    if a == diagonal(entries):
+        return _sorted(entries, diagonal([1] * n))
+    rough, scale = to_scaled_array(a)
+    estimates, vectors = np.linalg.eigh(rough)
+    if np.diff(estimates).min() > _SEPARATED and (refined := _refined(a, from_array(vectors))):
+        return refined
+    if n >= _LARGE and (basis := span(a, n // 2)) is not None:
+        values, turn = eigh(dagger(basis) * a * basis)
+        return _sorted(values + [arb(0)] * (n - len(values)), _completed((basis * turn).mid()))
+    v, enough = orthonormalised(from_array(vectors)), (scale * n * arb(2) ** (8 - ctx.prec)).mid()
     for _ in range(ctx.prec // 8 + 8):
         h = (dagger(v) * a * v).mid()
         values = [h[i, i].real for i in range(n)]
         order = sorted(range(n), key=values.__getitem__)
-        coupling = max((abs(h[i, j]).mid() for i in range(n) for j in range(i)), default=arb(0))
+        coupling = to_scaled_array((h - diagonal([h[i, i] for i in range(n)])).mid())[1]
         if coupling <= enough:
-            return [values[i] for i in order], acb_mat(n, n, [v[i, j] for i in range(n) for j in order])
+            return _sorted(values, v)
         clusters = [[order[0]]]
         for below, above in pairwise(order):
             if values[above] - values[below] > coupling * _CLUSTER:
@@ -117,6 +171,50 @@ def eigh(a: acb_mat) -> tuple[list[arb], acb_mat]:
             clusters[-1].append(above)
         v = orthonormalised((v * _rotation(h, values, clusters)).mid())
     raise CertificationError("an eigendecomposition did not converge")
+
+
+def _sorted(values: list[arb], v: acb_mat) -> tuple[list[arb], acb_mat]:
+    order = sorted(range(len(values)), key=values.__getitem__)
+    return [values[i] for i in order], acb_mat([[row[j] for j in order] for row in v.tolist()])
+
+
+def _refined(a: acb_mat, v: acb_mat) -> tuple[list[arb], acb_mat] | None:
+    """Ogita and Aishima's steps, each of which doubles the digits of eigenvectors whose eigenvalues lie apart."""
+    n, wanted, bits = a.nrows(), ctx.prec, 64
+    one = diagonal([1] * n)
+    for _ in range(wanted.bit_length() + 2):
+        bits = min(2 * bits, wanted)
+        with precision(bits):
+            back = dagger(v)
+            # Both must be exactly Hermitian, or a small gap would magnify their rounding.
+            h, r = (((x + dagger(x)) / 2).mid().tolist() for x in (back * (a * v), one - back * v))
+            values = [(h[i][i].real / (1 - r[i][i].real)).mid() for i in range(n)]
+            step = acb_mat(
+                [
+                    [
+                        y / 2 if i == j else (x + value * y) / (value - values[i])
+                        for j, (x, y, value) in enumerate(zip(h[i], r[i], values, strict=True))
+                    ]
+                    for i in range(n)
+                ]
+            ).mid()
+            v = (v + v * step).mid()
+        if bits == wanted and (to_scaled_array(step)[1] * n) ** 2 < arb(2) ** (4 - wanted):
+            return values, v
+    return None
+
+
+def _completed(v: acb_mat) -> acb_mat:
+    """A unitary matrix whose first columns are the orthonormal ones given, by a block reflection."""
+    n, r = v.nrows(), v.ncols()
+    rows = v.tolist()
+    # With U near the polar factor of the top block, U*·top + I is far from singular.
+    left, _, right = np.linalg.svd(to_array(acb_mat(rows[:r])))
+    corner = acb_mat(orthonormalised(from_array(left @ right)).tolist() + [[0] * r] * (n - r))
+    mirror = v + corner
+    rest = mirror * inverse((dagger(v) * mirror).mid()) * dagger(acb_mat(rows[r:]))
+    rest = (acb_mat([[int(i == r + j) for j in range(n - r)] for i in range(n)]) - rest).mid()
+    return acb_mat([given + more for given, more in zip(rows, rest.tolist(), strict=True)])
 
 
 def _rotation(h: acb_mat, values: list[arb], clusters: list[list[int]]) -> acb_mat:

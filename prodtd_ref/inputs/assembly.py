@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from ..arithmetic.exact import Exact
@@ -16,6 +17,8 @@ from .states.mending import TOLERANCE, NeedsRepair, mended, movement
 
 # A move up to this size is the rounding of doubles. If it makes two states equal, they were meant to be.
 _NOISE = Fraction(1, 10**14)
+# States kept so that a repeated one is mended once. More would cost memory on many distinct sites.
+_REMEMBERED = 4096
 
 
 class _State(NamedTuple):
@@ -42,6 +45,8 @@ class Assembly:
         self, rho: Any, sigma: Any, copies: Any = 1, label: Any = None, convert: Callable[[Any], Any] | None = None
     ) -> None:
         """Add a site from two STATEs, or from two values that `convert` makes into STATEs."""
+        if len(self._known) >= _REMEMBERED:
+            self._known.clear()
         account = self.account
         account.place = name = f"site {len(self.sites)}"
         try:
@@ -84,7 +89,7 @@ class Assembly:
 
     def _state(self, written: forms.Written) -> _State:
         entries = forms.entries(written)
-        if known := self._known.get((written.form, entries)):
+        if known := self._known.get(key := (written.form, entries)):
             return known
         state = matrix = forms.matrix(written.form, written.size, entries)
         forms.check_length(matrix.den, matrix.size)
@@ -99,13 +104,13 @@ class Assembly:
         if state is not matrix:
             forms.check_length(state.den, state.size)
             moved = movement(matrix, state)
-        if not all(exact for _, _, _, exact in entries):
+        if not all(map(itemgetter(3), entries)):
             # In every form, a relative error ε in each entry moves the matrix by under 10ε times its entries' sum.
             total = sum(map(abs, matrix.re + matrix.im)) // matrix.den + 1
             moved = (moved or 0) + Fraction(total, 10 ** (IRRATIONAL_DIGITS - 3))
         filled = 2 * state.size**2 - (state.re + state.im).count(0)
         length = 16 * state.size**2 + filled * (state.den.bit_length() * 61 // 100 + 1)
-        known = self._known[written.form, entries] = _State(state, moved, rounded, length)
+        known = self._known[key] = _State(state, moved, rounded, length)
         return known
 
     def instance(self) -> Instance:

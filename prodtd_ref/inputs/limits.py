@@ -3,7 +3,7 @@
 FILE_BYTES = 2**28
 INSTANCE_BYTES = 2**29
 SITES = 10**6
-DIMENSION = 64
+DIMENSION = 256
 # The entries of one array that holds many qubits, before it is factored.
 ENTRIES = 2**24
 COPIES = 10**12
@@ -11,11 +11,13 @@ COPIES = 10**12
 DIGITS = 8_000
 EXPONENT = 8_000
 LABEL = 1_000
+# A number of this length is within the limit on digits at any dimension.
+SHORT_BITS = 3_000
 
 
 def state_digits(size: int) -> int:
     """The longest common denominator of a state. Elimination makes numbers about `size` times as long."""
-    return min(DIGITS, 64_000 // size)
+    return min(DIGITS, 64_000 // min(size, 64))
 
 
 def bits(digits: int) -> int:

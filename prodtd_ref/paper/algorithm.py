@@ -12,12 +12,15 @@ from ..arithmetic.witness import Bound
 from ..errors import CertificationError
 from ..instance import Site
 from ..parallel.workers import Workers, chunks
-from . import conic, literal
+from . import conic, literal, newton
 from .arithmetic import Balls, Doubles
 from .assembly import assemble
 from .feasible import Feasible, completed, rounded
 from .local import Local, uhlmann_data
 from .parameters import Parameters
+
+# Residuals for the Newton systems of large sites. Each step mends what the last one left, so the loose one mostly does.
+_LOOSE, _TIGHT = 1e-6, 1e-10
 
 
 def algorithm_one(sites: list[Site], workers: Workers) -> Bound:
@@ -37,12 +40,23 @@ def algorithm_one(sites: list[Site], workers: Workers) -> Bound:
 def _solve(sites: Sequence[Local], parameters: Parameters, workers: Workers) -> Feasible:
     # The gap is as little as 1/n of the optimum, and Ω̃ has eigenvalues down to 1/n². Neither depends on L.
     bits = 96 + 3 * parameters.n.bit_length()
+    small = [site.small or site for site in sites]
+    largest = max((site.x.size for site in small if not conic.is_diagonal(site)), default=0)
+    too_large = largest > newton.LARGEST_FACTORED
+    attempts = [(Doubles(), 53), (Balls(), bits), (Balls(), 3 * bits)]
+    if largest >= newton.ITERATED:
+        attempts = [(Doubles(_LOOSE), 53), *([(Doubles(_TIGHT), 53)] if too_large else attempts)]
     report = partial(workers.report, "solving the conic program")
-    for arithmetic, length in ((Doubles(), 53), (Balls(), bits), (Balls(), 3 * bits)):
+    for arithmetic, length in attempts:
         with suppress(ArithmeticError, np.linalg.LinAlgError):
             with precision(length), np.errstate(all="raise", under="ignore"):
-                points = rounded(arithmetic, sites, conic.solve(arithmetic, sites, parameters, report), parameters)
+                points = rounded(arithmetic, sites, conic.solve(arithmetic, small, parameters, report), parameters)
             return completed(points, parameters, workers)
+    if too_large:
+        raise CertificationError(
+            "the conic program of Algorithm 1 needs more than doubles here, and then its limit is dimension "
+            f"{newton.LARGEST_FACTORED} for a site that is neither diagonal nor of low rank"
+        )
     with suppress(ArithmeticError):
-        return completed(rounded(Doubles(), sites, literal.solve(sites)[1], parameters), parameters, workers)
+        return completed(rounded(Doubles(), sites, literal.solve(small)[1], parameters), parameters, workers)
     raise CertificationError("the conic program of Algorithm 1 could not be solved to within its gap")

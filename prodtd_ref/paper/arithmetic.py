@@ -21,14 +21,22 @@ def hermitian_part(a: Array) -> Array:
     return (a + dagger(a)) / 2
 
 
+def per_site(values: Array, span: int) -> Array:
+    """For each layer, the sum over the `span` layers of its site."""
+    return values if span == 1 else np.repeat(values.reshape(-1, span).sum(1), span)
+
+
 def diagonals(values: Array) -> Array:
     return values[..., None] * np.eye(values.shape[-1], dtype=int)
 
 
 class Doubles:
-    """NumPy's own arithmetic."""
+    """NumPy's own arithmetic. Given a `residual`, large linear systems are solved by iteration, to that share."""
 
     turn: Any = 0.5 + 0.5j
+
+    def __init__(self, residual: float = 0) -> None:
+        self.residual = residual
 
     @property
     def noise(self) -> float:

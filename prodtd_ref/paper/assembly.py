@@ -26,9 +26,9 @@ def assemble(data: Sequence[Uhlmann], conic: Feasible, parameters: Parameters) -
         for site in data:
             f = (1 - from_fraction(site.defect)).mid()
             factors = f, (f - radius).max(0), (1 + f) / 2, (1 + (f + radius).min(1)) / 2
-            products = [
-                (total * x.mid() ** site.local.copies).mid() for total, x in zip(products, factors, strict=True)
-            ]
+            copies = site.local.copies
+            powers = factors if copies == 1 else (x.mid() ** copies for x in factors)
+            products = [(total * x).mid() for total, x in zip(products, powers, strict=True)]
         # A product over many copies can be too small to write down.
         fidelity, floor, g, g_hat = (to_fraction(x) if x > negligible / n else Fraction(0) for x in products)
         root = to_fraction((1 - products[0] ** 2).sqrt())

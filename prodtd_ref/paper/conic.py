@@ -13,6 +13,7 @@ from . import interior
 from .arithmetic import Array, Doubles, dagger, diagonals, hermitian_part
 from .interior import Block
 from .local import Local
+from .packed import Packed
 from .parameters import Parameters
 
 # Doubles find the spread of a score, so they are trusted only this far.
@@ -28,21 +29,30 @@ class Solution(NamedTuple):
 
 
 class Group:
-    """Sites of one dimension, with their scores."""
+    """Sites of one dimension, with their scores. A diagonal site is as many layers of size 1 as it has outcomes."""
 
     def __init__(self, arithmetic: Doubles, sites: Sequence[Local], indices: Sequence[int]) -> None:
-        self.arithmetic, self.indices = arithmetic, np.array(indices)
-        weights, self.basis = arithmetic.eigh(arithmetic.unpack([sites[i].omega for i in indices]))
+        members = [sites[i] for i in indices]
+        span = members[0].x.size if is_diagonal(members[0]) else 1
+        self.arithmetic, self.indices = arithmetic, np.repeat(indices, span)
+        if span > 1:
+            members = [
+                Local(Packed([weight], site.omega.bits), Packed([x], site.x.bits), site.copies)
+                for site in members
+                for weight, x in zip(site.omega.diagonal(), site.x.diagonal(), strict=True)
+            ]
+        weights, self.basis = arithmetic.eigh(arithmetic.unpack([site.omega for site in members]))
         if weights.dtype == float:
             weights = np.maximum(weights, 2.0**-53)
-        x = arithmetic.product(dagger(self.basis), arithmetic.unpack([sites[i].x for i in indices]), self.basis)
+        x = arithmetic.product(dagger(self.basis), arithmetic.unpack([site.x for site in members]), self.basis)
         # Rounding leaves a skew part, which a tiny weight would magnify.
         x = hermitian_part(x)
-        self.block = Block(arithmetic, weights, x, arithmetic.numbers([sites[i].copies for i in indices]))
+        self.block = Block(arithmetic, weights, x, arithmetic.numbers([site.copies for site in members]), span)
         self.score = x / self.block.means
         self.information = self.block.copies * (arithmetic.flat(x) * arithmetic.flat(self.score)).sum(1)
-        values = np.linalg.eigvalsh(arithmetic.rough(self.score))
-        self.middle, self.spread = (values[:, -1] + values[:, 0]) / 2, (values[:, -1] - values[:, 0]) / 2 * _DOUBT
+        values = np.linalg.eigvalsh(arithmetic.rough(self.score)).reshape(len(indices), -1)
+        low, high = np.repeat(values.min(1), span), np.repeat(values.max(1), span)
+        self.middle, self.spread = (high + low) / 2, (high - low) / 2 * _DOUBT
 
     def signs(self) -> Array:
         """The h that is optimal for t = 0."""
@@ -50,21 +60,30 @@ class Group:
         return self.arithmetic.product(basis * np.sign(self.arithmetic.rough(values))[:, None, :], dagger(basis))
 
     def part(self, chosen: Array) -> Block:
-        return Block(self.arithmetic, self.block.weights[chosen], self.block.x[chosen], self.block.copies[chosen])
+        block = self.block
+        return Block(self.arithmetic, block.weights[chosen], block.x[chosen], block.copies[chosen], block.span)
 
     def solution(self, chosen: Any, h: Array, a: Array) -> Solution:
         basis = self.basis[chosen]
         h, a = (self.arithmetic.product(basis, matrix, dagger(basis)) for matrix in (h, a))
-        return Solution(self.indices[chosen].tolist(), h, a)
+        span = self.block.span
+        if span > 1:
+            h, a = (diagonals(layers.reshape(-1, span)) for layers in (h, a))
+        return Solution(self.indices[chosen][::span].tolist(), h, a)
+
+
+def is_diagonal(site: Local) -> bool:
+    """Qubits gain nothing from it."""
+    return len(site.x.z) > 4 and site.x.is_diagonal() and site.omega.is_diagonal()
 
 
 def solve(
     arithmetic: Doubles, sites: Sequence[Local], parameters: Parameters, report: Callable[[], None]
 ) -> list[Solution]:
-    by_size: dict[int, list[int]] = {}
+    by_shape: dict[tuple[int, bool], list[int]] = {}
     for index, site in enumerate(sites):
-        by_size.setdefault(site.x.size, []).append(index)
-    groups = [Group(arithmetic, sites, indices) for indices in by_size.values()]
+        by_shape.setdefault((site.x.size, is_diagonal(site)), []).append(index)
+    groups = [Group(arithmetic, sites, indices) for indices in by_shape.values()]
     threshold = _surely_free(groups)
     if threshold == 0:
         signs = [group.signs() for group in groups]

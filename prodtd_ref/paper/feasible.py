@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from math import isqrt
-from typing import Any
 
 import numpy as np
-from flint import acb_mat, arb
+from flint import arb
 
 from ..arithmetic.decimals import rounded_up
-from ..arithmetic.precise import dagger, diagonal, eigh, largest, precision, to_fraction
+from ..arithmetic.precise import dagger, diagonal, eigh, precision
 from ..parallel.workers import Workers, chunks
 from .arithmetic import Doubles
 from .conic import Solution
@@ -21,6 +20,8 @@ from .packed import Packed
 from .parameters import Parameters
 
 Point = tuple[Local, Packed, Packed]
+# Places that x̃ − ½(Ω̃a + aΩ̃) keeps beyond those of S, so that its rounding is under a unit in any dimension.
+_EXTRA = 12
 
 
 @dataclass(frozen=True)
@@ -36,11 +37,14 @@ class Feasible:
 def rounded(
     arithmetic: Doubles, sites: Sequence[Local], solutions: Sequence[Solution], parameters: Parameters
 ) -> list[Point]:
-    """Each site with its h and a. Shrinking h leaves room for its rounding, and costs an eighth of the gap."""
+    """Each site with its h and a, those of a small site if it has one.
+
+    Shrinking h leaves room for its rounding, and costs an eighth of the gap.
+    """
     n, m = parameters.n, parameters.m
     value = 1.0
     for indices, h, _ in solutions:
-        x = Doubles().unpack([sites[i].x for i in indices])
+        x = Doubles().unpack([(sites[i].small or sites[i]).x for i in indices])
         value += np.einsum("s,sij,sji", [float(sites[i].copies) for i in indices], arithmetic.rough(h), x).real
     shrink = parameters.gap / (8 * abs(value))
     if not shrink > (2.0**-42 if type(arithmetic) is Doubles else 0):
@@ -71,30 +75,42 @@ def _bits(parameters: Parameters) -> int:
 
 
 def _complete(parameters: Parameters, points: Sequence[Point]) -> tuple[list[dict[str, str]], list[Fraction]]:
-    bits, witnesses, sums = _bits(parameters), [], [arb(0)] * 4
-    with precision(2 * bits + parameters.n.bit_length() + 64):
-        for site, packed_h, packed_a in points:
-            omega, x, h, a = (each.matrix() for each in (site.omega, site.x, packed_h, packed_a))
-            one = diagonal([1] * x.nrows())
-            a -= one * (omega * a).trace()
-            weighted, seen = omega * a, omega * h
-            negative = _negative_part((x - (weighted + dagger(weighted)) / 2).mid(), bits)
-            head = arb((2 * sum(negative.z[:: x.nrows() + 1]), -bits))
-            mean = seen.trace()
-            terms: Sequence[Any] = head, (weighted * a).trace(), (seen * h).trace() - mean * mean, (h * x).trace()
-            sums = [total + term.real * site.copies for total, term in zip(sums, terms, strict=True)]
-            unit = parameters.unit
-            witnesses.append({"a": packed_a.spelled(unit), "S": negative.spelled(unit), "h": packed_h.spelled()})
-    return witnesses, list(map(to_fraction, sums))
+    """The witnesses, and the sums of 2·Tr S, Tr Ω̃a², Var h and Tr hx̃ over all copies."""
+    bits, unit, witnesses = _bits(parameters), parameters.unit, []
+    # The sums are cut off far below the checker's own margins.
+    places = 2 * parameters.n.bit_length() + 96
+    sums = [0] * 4
+    for site, h, given in points:
+        omega, x = site.omega, site.x
+        if site.support:
+            h, given = site.support.lifted(h, h.bits + 2), site.support.lifted(given, given.bits + 2)
+        a = Packed([z << omega.bits for z in given.z], given.bits + omega.bits).shifted(-omega.inner(given))
+        weighted = omega.jordan(a)
+        rest = Packed([(z << weighted.bits - x.bits) - w for z, w in zip(x.z, weighted.z, strict=True)], weighted.bits)
+        negative, seen = _negative_part(rest.rounded(bits + _EXTRA)), omega.jordan(h)
+        terms = (
+            (2 * sum(negative.diagonal()), negative.bits),
+            (weighted.inner(a), weighted.bits + a.bits),
+            ((seen.inner(h) << seen.bits - h.bits) - sum(seen.diagonal()) ** 2, 2 * seen.bits),
+            (h.inner(x), h.bits + x.bits),
+        )
+        sums = [total + (site.copies * top << places >> point) for total, (top, point) in zip(sums, terms, strict=True)]
+        witnesses.append({"a": given.spelled(unit), "S": negative.spelled(unit), "h": h.spelled()})
+    return witnesses, [Fraction(total, 1 << places) for total in sums]
 
 
-def _negative_part(u: acb_mat, bits: int) -> Packed:
-    """An S with S ⪰ 0 and u + S ⪰ 0, and nearly the least trace."""
-    size = u.nrows()
-    if largest(u) < arb((4, -bits)):
-        z, pad = [0] * size**2, 4 * size + 1
-    else:
-        values, basis = eigh(u)
-        z, pad = Packed.nearest(basis * diagonal([max(-x, arb(0)) for x in values]) * dagger(basis), bits).z, size
-    z[:: size + 1] = [x + pad for x in z[:: size + 1]]
-    return Packed(z, bits)
+def _negative_part(u: Packed) -> Packed:
+    """An S with S ⪰ 0 and u + S ⪰ 0, and nearly the least trace. It has _EXTRA places fewer than u."""
+    size, bits, length = u.size, u.bits - _EXTRA, isqrt(u.inner(u)) >> _EXTRA
+    if length < 4 * size:
+        return Packed([0] * size**2, bits).shifted(length + 2)
+    if u.is_diagonal():
+        return Packed.of_diagonal([max(-x, 0) for x in u.diagonal()], u.bits).rounded(bits).shifted(1)
+    # Eigenvectors in doubles err by far less than this share of the matrix.
+    doubt = length >> 46
+    if doubt <= 8 * size:
+        values, vectors = np.linalg.eigh(u.doubles())
+        return Packed.of_doubles(vectors * np.maximum(-values, 0) @ vectors.conj().T, bits).shifted(size + doubt + 1)
+    with precision(length.bit_length() + 32):
+        balls, basis = eigh(u.matrix())
+        return Packed.nearest(basis * diagonal([max(-x, arb(0)) for x in balls]) * dagger(basis), bits).shifted(size)

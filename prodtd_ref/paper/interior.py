@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .arithmetic import Array, Doubles, dagger, diagonals, hermitian_part
+from .arithmetic import Array, Doubles, dagger, diagonals, hermitian_part, per_site
 from .newton import System
 
 STEPS = 200
@@ -28,12 +28,16 @@ class Stalled(ArithmeticError):
 
 @dataclass
 class Block:
-    """Sites of one dimension, each in the eigenbasis of its Ω̃, whose eigenvalues are `weights`."""
+    """Sites of one dimension, each in the eigenbasis of its Ω̃, whose eigenvalues are `weights`.
+
+    Each site is `span` consecutive layers: the blocks of its matrices.
+    """
 
     arithmetic: Doubles
     weights: Array
     x: Array
     copies: Array
+    span: int = 1
 
     def __post_init__(self) -> None:
         self.count, self.size = self.weights.shape
@@ -43,13 +47,13 @@ class Block:
 
     def embed(self, h: Array) -> Array:
         """Eh."""
-        mean = (self.weights * h.diagonal(0, 1, 2)).sum(1)
+        mean = per_site((self.weights * h.diagonal(0, 1, 2)).sum(1), self.span)
         return self.arithmetic.flat((h - mean[:, None, None] * self.one) * self.roots).ravel()
 
     def adjoint(self, v: Array) -> Array:
         """E*v."""
         g = self.arithmetic.square(v.reshape(self.count, -1)) * self.roots
-        return g - diagonals(self.weights * g.diagonal(0, 1, 2).sum(1)[:, None])
+        return g - diagonals(self.weights * per_site(g.diagonal(0, 1, 2).sum(1), self.span)[:, None])
 
     def tail(self, v: Array) -> Array:
         """The a with Ea = v."""
@@ -67,7 +71,7 @@ class Frame:
         self.heads = [self.enter(head) for head in heads]
         terms = [(head, 1 / slack) for head, slack in zip(self.heads, self.slacks, strict=True)]
         root = np.sqrt(block.weights)[:, :, None] * self.basis
-        self.system = System(self.arithmetic, terms, root, block.copies * stiffness)
+        self.system = System(self.arithmetic, terms, root, block.copies * stiffness, block.span)
 
     def enter(self, a: Array) -> Array:
         return hermitian_part(self.arithmetic.product(self.inverse, a, self.basis))
@@ -168,7 +172,7 @@ def solve(
     xs = [block.x * block.copies[:, None, None] for block in blocks]
     start = arithmetic.numbers(max(np.linalg.norm(arithmetic.rough(x), axis=(1, 2)).max() for x in xs))
     # The cone counts in the barrier as much as a matrix of every site, or its slack would close long before theirs.
-    weight = sum(block.count for block in blocks)
+    weight = sum(block.count // block.span for block in blocks)
     degree = weight + sum(2 * block.count * block.size for block in blocks)
     hs, y = [x * 0 for x in xs], free * 0
     heads = [[x * (sign / 2) + block.one * start for sign in _SIGNS] for block, x in zip(blocks, xs, strict=True)]

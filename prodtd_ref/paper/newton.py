@@ -12,10 +12,14 @@ from typing import Any
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from .arithmetic import Array, Doubles, dagger, hermitian_part
+from .arithmetic import Array, Doubles, dagger, hermitian_part, per_site
+from .gradients import ConjugateGradients
 
 # Up to this dimension, one direct solution for all sites costs less than a factorisation for each.
 SMALL = 5
+# From this dimension on, conjugate gradients at m³ a step are tried before a factorisation at m⁶.
+ITERATED = 16
+LARGEST_FACTORED = 64
 # Factors beyond this much memory are computed again when they are needed.
 KEPT_BYTES = 2**28
 
@@ -25,9 +29,10 @@ Term = tuple[Array, Array]
 class System:
     """K(Δ) is the Hermitian part of Σ M·Δ·diag(d) over the terms (M, d). Every array has one layer for each site."""
 
-    def __init__(self, arithmetic: Doubles, terms: Sequence[Term], root: Array, kappa: Array) -> None:
-        """`terms` are those of R and S, and Ω = root*·root."""
+    def __init__(self, arithmetic: Doubles, terms: Sequence[Term], root: Array, kappa: Array, span: int = 1) -> None:
+        """`terms` are those of R and S, and Ω = root*·root. The trace Tr ΩΔ runs over `span` layers."""
         self.arithmetic, self.root, self.size = arithmetic, root, root.shape[1]
+        self.span, self.iterating = span, bool(arithmetic.residual) and self.size >= ITERATED
         omega = hermitian_part(arithmetic.product(dagger(root), root))
         self.terms = [*terms, (omega, np.repeat(kappa[:, None], self.size, axis=1))]
         self.refining = self.size > SMALL
@@ -35,14 +40,24 @@ class System:
         # Sherman-Morrison. A shift of h may cost next to nothing, and then rounding must not make it free.
         self.mean = arithmetic.flat(omega)
         shift = self._invert(self.mean * kappa[:, None])
-        self.shift = shift / np.maximum(arithmetic.settled(1 - (self.mean * shift).sum(1)), arithmetic.noise)[:, None]
+        self.shift = shift / np.maximum(arithmetic.settled(1 - self._trace(shift)), arithmetic.noise)[:, None]
 
     def solve(self, right: Array) -> Array:
         z = self._invert(self.arithmetic.flat(right))
-        return self.arithmetic.square(z + self.shift * (self.mean * z).sum(1)[:, None])
+        return self.arithmetic.square(z + self.shift * self._trace(z)[:, None])
+
+    def _trace(self, z: Array) -> Array:
+        return per_site((self.mean * z).sum(1), self.span)
 
     def _invert(self, right: Array) -> Array:
         """K⁻¹, in real coordinates."""
+        if self.iterating:
+            delta = self._iteration.solve(self.arithmetic.square(right), self.arithmetic.residual)
+            if delta is not None:
+                return self.arithmetic.flat(delta)
+        self.iterating = False
+        if self.size > LARGEST_FACTORED:
+            raise ArithmeticError("the system is too large to factor")
         if self.refining and (z := self._refined(right)) is not None:
             return z
         self.refining = False
@@ -69,6 +84,10 @@ class System:
             delta = arithmetic.square(z)
             images = [arithmetic.product(matrix, delta) * diagonal[:, None, :] for matrix, diagonal in self.terms]
             residual = right - arithmetic.flat(hermitian_part(np.sum(images, axis=0)))
+
+    @cached_property
+    def _iteration(self) -> ConjugateGradients:
+        return ConjugateGradients(self.terms)
 
     @cached_property
     def _matrix(self) -> Array:

@@ -12,6 +12,7 @@ from families import bloch, gram, probs, random_vectors
 from prodtd_check.instance import read_sites
 from prodtd_check.record import Record
 from prodtd_ref.arithmetic.exact import Exact
+from prodtd_ref.arithmetic.precise import doubles
 from prodtd_ref.errors import InputError
 from prodtd_ref.inputs import from_states
 from prodtd_ref.inputs.states.positive import _primes, is_positive
@@ -199,3 +200,12 @@ def test_a_singular_state_of_dimension_32_with_1000_digits():
     instance = from_states(state.rows(), state.rows())
     assert state.den > 10**995
     assert (instance.sites[0].rho, instance.mending) == (state, None)
+
+
+@pytest.mark.parametrize(("rank", "noise"), [(1, 0), (3, 0), (40, 0), (1, 1e-3)])
+def test_a_large_state_is_mended_in_doubles(rank, noise):
+    given = noisy(rank, 66, rank, noise / 66, real=True).real
+    instance = from_states([given], [given], repair=bool(noise))
+    state, moved = instance.sites[0].rho, instance.mending.largest
+    assert is_positive(state) and state.is_pure() == (rank == 1 and not noise)
+    assert abs(np.linalg.svd(given - doubles(state))[1]).sum() / 2 - 1e-15 <= moved < 1e-13 + 10 * noise

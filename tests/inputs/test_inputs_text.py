@@ -149,7 +149,7 @@ def test_a_label_may_start_like_a_comment(read):
         (one_site("[[1]]", ', "copies": 1e13'), "copies must be"),
         (one_site('{"probs": [1, 1e-7000, 0, 0, 0, 0, 0, 0, 0, 0]}'), "limit of 6,400 for dimension 10"),
         (one_site('{"ket": [1, 1e-4000]}'), "limit of 8,000 for dimension 2"),
-        pytest.param(one_site(f'{{"ket": {[1] * 65}}}'), "limit of 64", id="dimension"),
+        pytest.param(one_site(f'{{"ket": {[1] * 257}}}'), "limit of 256", id="dimension"),
         pytest.param(one_site([[f"1/{10**600 + k}" for k in range(64)]] * 64).replace("'", '"'), "limit", id="lcm"),
         pytest.param("[" * 10**6, "nests deeper", id="nesting"),
         pytest.param(one_site("[" * 200 + "]" * 200), "not a number", id="nested-entry"),

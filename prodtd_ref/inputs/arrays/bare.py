@@ -118,8 +118,9 @@ def _defect(a: rough.Floats) -> str:
 
 
 def _from_mapping(state: Mapping[Any, Any], account: Account) -> Any:
-    if len(state) == 1 and next(iter(state)) in KINDS:
-        return _named(state, account)
+    if len(state) == 1 and (form := next(iter(state))) in KINDS:
+        is_flat = form != "matrix" and type(state[form]) is list and list not in map(type, state[form])
+        return state if is_flat else _named(state, account)
     names = [folded(key) if isinstance(key, str) else key for key in state]
     if parts := two_parts(state):
         account.note("real and imaginary parts apart")

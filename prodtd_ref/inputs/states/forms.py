@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from math import isqrt, lcm
+from operator import itemgetter
 from re import fullmatch
 from typing import Any, NamedTuple
 
@@ -32,6 +33,8 @@ def tag(value: Any) -> tuple[str, Any]:
     """A STATE's form, and what stands under it."""
     if isinstance(value, list):
         return "matrix", value
+    if type(value) is dict and len(value) == 1 and (only := next(iter(value.items())))[0] in KINDS:
+        return only
     if not isinstance(value, Mapping):
         raise InputError(f"a state is {_CHOICES}, not {quoted(value)}")
     found = fields(value, KINDS)
@@ -84,7 +87,7 @@ def entries(state: Written) -> tuple[Entry, ...]:
         row, column = divmod(len(found), state.size)
         place = f"row {row}, column {column}" if state.form == "matrix" else f"entry {len(found)}"
         raise InputError(f"{place}: {error}") from None
-    if real and any(im for _, im, _, _ in found):
+    if real and any(map(itemgetter(1), found)):
         raise InputError(f"the entries of {state.form!r} must be real")
     return tuple(found)
 
@@ -92,13 +95,13 @@ def entries(state: Written) -> tuple[Entry, ...]:
 def matrix(form: str, size: int, entries: tuple[Entry, ...]) -> Exact:
     """The matrix, which need not be a state. Kets, counts and Stokes vectors are normalised."""
     # These are not in lowest terms yet, and an entry's denominator may be the product of those of its two parts.
-    den, slack = 1, limits.bits(limits.state_digits(size))
+    den = 1
     for below in {below for _, _, below, _ in entries}:
         den = lcm(den, below)
-        check_length(den >> slack, size)
+        _check_unreduced(den, size)
     re = [x * (den // below) for x, _, below, _ in entries]
     im = [y * (den // below) for _, y, below, _ in entries]
-    check_length(max(map(abs, re + im)) >> slack, size)
+    _check_unreduced(max(map(abs, re + im)), size)
     if form == "ket":
         if not any(re + im):
             raise InputError("the ket is zero")
@@ -117,7 +120,14 @@ def matrix(form: str, size: int, entries: tuple[Entry, ...]) -> Exact:
     return Exact.of(size, re, im, den)
 
 
+def _check_unreduced(number: int, size: int) -> None:
+    if number.bit_length() > limits.SHORT_BITS:
+        check_length(number >> limits.bits(limits.state_digits(size)), size)
+
+
 def check_length(number: int, size: int) -> None:
+    if number.bit_length() <= limits.SHORT_BITS:
+        return
     digits = limits.state_digits(size)
     if number.bit_length() > 3 * digits and number >= 10**digits:
         raise InputError(

@@ -4,8 +4,11 @@ A state is returned as it is. Otherwise: take the Hermitian part, divide by the 
 still negative, move to the nearest state. The result depends on A alone.
 """
 
+from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
 from math import isqrt
+from operator import itemgetter, neg
 
 from ...arithmetic.exact import Exact
 from ...errors import InputError
@@ -21,9 +24,15 @@ class NeedsRepair(InputError):
     """A defect over the tolerance, which the user may ask to have mended."""
 
 
+@cache
+def _transposition(n: int) -> Callable[[tuple[int, ...]], tuple[int, ...]]:
+    return itemgetter(*(i * n + j for j in range(n) for i in range(n))) if n > 1 else tuple
+
+
 def mended(a: Exact, repair: bool) -> Exact:
     n = a.size
-    re, im = (tuple(x for j in range(n) for x in part[j::n]) for part in (a.re, tuple(-y for y in a.im)))
+    transposed = _transposition(n)
+    re, im = transposed(a.re), tuple(map(neg, transposed(a.im)))
     h = a
     if re != a.re or im != a.im:
         mirror = Exact(n, re, im, a.den)

@@ -1,22 +1,22 @@
 """Decide exactly whether a Hermitian matrix is positive semidefinite.
 
 Eliminating a positive pivot keeps that property and lowers the rank by one. So A ⪰ 0 exactly when rank(A) positive
-pivots can be eliminated in turn. Ball arithmetic shows the signs, and arithmetic modulo primes shows the rank.
+pivots can be eliminated in turn. Unless doubles leave no doubt, ball arithmetic shows the signs,
+ and arithmetic modulo primes shows the rank.
 """
 
 from collections.abc import Iterator
-from itertools import count, islice
+from itertools import combinations, count, islice
 
+import numpy as np
 from flint import acb, acb_mat, fmpz, fmpz_mat, nmod_mat
 
 from ...arithmetic.exact import Exact
-from ...arithmetic.precise import precision
+from ...arithmetic.precise import doubles, precision
 
 _PRIME_BITS = 61
-
-
-def is_diagonal(a: Exact) -> bool:
-    return not any(a.im) and not any(x for k, x in enumerate(a.re) if k % (a.size + 1))
+# In doubles, the eigenvalues of a matrix with entries up to 1 err by far less than this.
+_DOUBT = 1e-10
 
 
 def is_positive(a: Exact) -> bool:
@@ -24,8 +24,12 @@ def is_positive(a: Exact) -> bool:
         return False
     if a.size == 2:
         return a.re[0] * a.re[3] >= a.re[1] ** 2 + a.im[1] ** 2
-    if is_diagonal(a):
+    if a.is_diagonal():
         return True
+    if max(map(abs, a.re + a.im)) <= a.den:
+        least = np.linalg.eigvalsh(doubles(a))[0]
+        if abs(least) > _DOUBT:
+            return bool(least > 0)
     bits = 128
     while True:
         with precision(bits):
@@ -47,8 +51,10 @@ def _positive_pivots(a: Exact) -> int | None:
         column, row = acb_mat(n, 1, [rest[i, k] for i in range(n)]), acb_mat(1, n, [rest[k, i] for i in range(n)])
         rest -= column * (row / rest[k, k].real)
         left.remove(k)
-    for i in left:
-        if rest[i, i].real < 0 or any((rest[i, i] * rest[j, j] - rest[i, j] * rest[j, i]).real < 0 for j in left):
+        if any(rest[i, i].real < 0 for i in left):
+            return None
+    for i, j in combinations(left, 2):
+        if (rest[i, i] * rest[j, j] - rest[i, j] * rest[j, i]).real < 0:
             return None
     return n - len(left)
 

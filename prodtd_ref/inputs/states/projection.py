@@ -8,6 +8,7 @@ from fractions import Fraction
 from itertools import accumulate
 from math import isqrt
 
+import numpy as np
 from flint import acb_mat, fmpz_mat
 
 from ...arithmetic import precise
@@ -15,18 +16,24 @@ from ...arithmetic.exact import Exact
 from ...parallel.workers import single_threaded
 from .. import limits
 from .forms import diagonal, projector
-from .positive import is_diagonal
 
 _GUARD_BITS = 16
+# Above this dimension eigenvectors come from doubles, and eigenvalues under _NOISE count as 0.
+_EXACTLY_UP_TO, _NOISE = 64, 2.0**-47
+# The checker confirms a large singular state quickly only up to this rank. One of higher rank gets _NOISE on top.
+_LOW_RANK = 12
 
 
 def nearest_state(h: Exact) -> tuple[Exact, Fraction]:
     """The nearest state, for an H that is not one, and H's least eigenvalue (close enough to quote and compare)."""
     n = h.size
-    if is_diagonal(h):
+    if h.is_diagonal():
         values = [Fraction(x, h.den) for x in h.re[:: n + 1]]
-        den = h.den * sum(1 for weight in _onto_simplex(values) if weight)
-        return diagonal([int(weight * den) for weight in _onto_simplex(values)], den), min(values)
+        weights = _onto_simplex(values)
+        den = h.den * sum(map(bool, weights))
+        return diagonal([int(weight * den) for weight in weights], den), min(values)
+    if n > _EXACTLY_UP_TO and max(map(abs, h.re + h.im)) < h.den << 20:
+        return _nearest_in_doubles(h)
     # Round below the last place of the input, so that a tiny difference that it spells out survives.
     bits = min(max(h.den.bit_length(), 40) + _GUARD_BITS, limits.bits(limits.state_digits(n)) // 2 - 8)
     return _nearest_qubit(h, bits) if n == 2 else _nearest_by_eigenvectors(h, bits)
@@ -56,7 +63,27 @@ def _nearest_by_eigenvectors(h: Exact, bits: int) -> tuple[Exact, Fraction]:
         kept = {k: weight for k, weight in enumerate(_onto_simplex(values)) if weight * 2**bits > 1}
         roots = {k: precise.from_fraction(weight).sqrt() for k, weight in kept.items()}
         factor = acb_mat(n, len(kept), [vectors[i, k] * root for i in range(n) for k, root in roots.items()])
-        x, y = (fmpz_mat(n, len(kept), part) for part in precise.to_fixed(factor, bits))
+        return _gram(*precise.to_fixed(factor, bits), n), values[0]
+
+
+def _nearest_in_doubles(h: Exact) -> tuple[Exact, Fraction]:
+    n = h.size
+    with single_threaded():
+        rough = precise.doubles(h)
+        values, vectors = np.linalg.eigh(rough if any(h.im) else rough.real)
+    weights = np.array(_onto_simplex(list(map(Fraction, values.tolist()))), float)
+    rank = int((weights > _NOISE).sum())
+    kept = np.flatnonzero(weights > (_NOISE if rank <= _LOW_RANK else 0))
+    factor = precise.from_array(vectors[:, kept] * np.sqrt(weights[kept]))
+    state = _gram(*precise.to_fixed(factor, 56), n)
+    if rank > _LOW_RANK:
+        re, floor = list(state.re), int(state.den * Fraction(_NOISE) / n) + 1
+        re[:: n + 1] = [x + floor for x in re[:: n + 1]]
+        state = Exact.of(n, re, state.im, state.den + n * floor)
+    return state, Fraction(float(values[0]))
+
+
+def _gram(real: list[int], imaginary: list[int], n: int) -> Exact:
+    x, y = (fmpz_mat(n, len(real) // n, part) for part in (real, imaginary))
     re = list(map(int, (x * x.transpose() + y * y.transpose()).entries()))
-    im = map(int, (y * x.transpose() - x * y.transpose()).entries())
-    return Exact.of(n, re, im, sum(re[:: n + 1])), values[0]
+    return Exact.of(n, re, map(int, (y * x.transpose() - x * y.transpose()).entries()), sum(re[:: n + 1]))
