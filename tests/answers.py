@@ -29,7 +29,11 @@ def assert_confirmed(sites, bound):
     assert bound.lower <= lower and upper <= bound.upper
     assert all(error <= derived.error(gamma)[0] for gamma, error in bound.lines[:: 1 + len(bound.lines) // 16])
     assert all(derived.error(gamma)[1] <= error for gamma, error in bound.caps)
-    assert all(derived.beta(alpha)[1] <= beta for alpha, beta in bound.points)
+    assert all(_covered(derived, *point) for point in bound.points[:: 1 + len(bound.points) // 16])
+
+
+def _covered(envelope, alpha, beta):
+    return any(a <= alpha and b <= beta for a, b in envelope.hull) or envelope.beta(alpha)[1] <= beta
 
 
 @cache

@@ -12,13 +12,15 @@ from ..arithmetic.witness import Bound
 from ..instance import Site
 from ..parallel.workers import Workers
 from .branches.calibration import SMALLEST_SCALE
-from .commuting import steps as commuting
+from .commuting import refining as commuting
 from .envelope import Envelope
 from .exact import pure, stages
 from .general import general_bounds
 from .harmonic import step as harmonic
-from .question import Curve, Question
+from .question import Curve, Distance, Question
 from .search import GiveUp, Search
+
+Method = Callable[[Search], Iterator[Bound]]
 
 # `settles` holds if an exact rule would take no more seconds than this.
 SETTLING = 8
@@ -64,11 +66,21 @@ def _left_to_harmonic(search: Search) -> bool:
     return coherent and search.forecast.log_error(search.slope)[1] < logarithm(small)
 
 
-METHODS: tuple[tuple[str, Callable[[Search], Iterator[Bound]]], ...] = (
+def _unless_classical(method: Method) -> Method:
+    """One tree answers for commuting sites what takes an exact rule many γ. For D the exact rule goes further."""
+
+    def bounds(search: Search) -> Iterator[Bound]:
+        if not commuting.suits(search) or (search.question == Distance() and method is stages.first):
+            yield from method(search)
+
+    return bounds
+
+
+METHODS: tuple[tuple[str, Method], ...] = (
     ("the closed form", pure.bounds),
-    ("the exact rules", stages.first),
+    ("the exact rules", _unless_classical(stages.first)),
     ("the trees for commuting sites", commuting.bounds),
-    ("the exact rules", stages.while_cheap),
+    ("the exact rules", _unless_classical(stages.while_cheap)),
     ("the trees", _trees),
     ("the harmonic bound", harmonic.bounds),
     ("the exact rules", stages.on_demand),

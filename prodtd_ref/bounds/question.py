@@ -4,10 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from math import asinh, expm1, inf, log, sinh
+from math import asinh, expm1, hypot, inf, log, sinh
 from typing import ClassVar
-
-import numpy as np
 
 from ..arithmetic.decimals import rounded_down
 from ..arithmetic.logarithms import exponential, logarithm
@@ -16,10 +14,12 @@ from .envelope import ONE, Envelope, Interval
 # From ln γ to the logarithm of a lower bound on Err(γ), which is concave in γ.
 LogError = Callable[[float], float]
 
-# A curve has this many lines on each side of γ = 1. More draw it more smoothly, and lengthen the check.
-CURVE_LINES = 96
+# A curve's lines are this part of |ln γ| apart, and at most the second apart in ln γ. Closer ones lengthen the check.
+CURVE_SPACING, CURVE_STEP = 0.05, 1.0
+# A curve's lines, and those lines times the square of their numbers' logarithm, which is what they cost to check.
+CURVE_LINES, CURVE_WORK = 500, 3e9
 # A curve is followed at least to the first |ln γ|, where α or β is under 10⁻⁶. Past the second its numbers grow long.
-CURVE_SPAN, LARGEST_CURVE_SPAN = 14, 1200
+CURVE_SPAN, LARGEST_CURVE_SPAN = 14, 4000
 # No search goes past this |ln γ|, near which γ has as many digits as a certificate may spell.
 LARGEST_LOG_SLOPE = 40_000
 
@@ -147,12 +147,20 @@ class Curve(Question):
         return max(self._gaps(envelope))[1]
 
     def slopes(self, log_error: LogError, far: Fraction | None = None) -> list[Fraction]:
-        """Evenly spaced within D of γ = 1, and ever wider apart beyond."""
+        """Evenly spaced within D of γ = 1, and wider apart beyond, out to where Err or Err/γ stops changing."""
         middle = log_error(0.0)
-        scale = max(-expm1(middle), 1e-12)
-        end = asinh(_span(middle) / scale)
-        steps = np.linspace(-end, end, 2 * CURVE_LINES + 1)
-        return sorted({ONE, *(slope_near(scale * sinh(u), 4) for u in steps if abs(u) > 1e-9)})
+        scale, logs = max(-expm1(middle), 1e-12), []
+        ends = _end(lambda t: log_error(-t) + t), _end(log_error)
+        count = min(CURVE_LINES, CURVE_WORK / (max(ends) - middle) ** 2)
+        if count < 3:
+            return [ONE]
+        widest = max(CURVE_STEP, sum(ends) / count)
+        for sign, end in zip((-1, 1), ends, strict=True):
+            t = 0.0
+            while t < end:
+                t += min(CURVE_SPACING * hypot(scale, t), widest) if widest == CURVE_STEP else widest
+                logs.append(sign * t)
+        return sorted({ONE, *(slope_near(t, 4) for t in logs)})
 
     def size(self, envelope: Envelope, gamma: Fraction) -> Interval:
         lower, upper = envelope.distance()
@@ -172,6 +180,14 @@ class Curve(Question):
             gamma = min(max(slope, 1 / end), end)
             gaps.append((self.gap(envelope, gamma, alpha + gamma * beta if gamma == slope else None), gamma))
         return gaps
+
+
+def _end(rising: LogError) -> float:
+    """The |ln γ| from which a function is within 10⁻⁴ of its last value."""
+    t, last = float(CURVE_SPAN), rising(LARGEST_CURVE_SPAN)
+    while t < LARGEST_CURVE_SPAN and rising(t) < last - 1e-4:
+        t *= 1.1
+    return t
 
 
 def _span(log_error: float) -> float:

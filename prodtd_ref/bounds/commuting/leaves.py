@@ -1,12 +1,15 @@
 """A commuting pair as a classical one: its outcomes in a common eigenbasis, and the leaves that those make."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from flint import acb_mat, arb
 
 from ...arithmetic import precise, witness
 from ...instance import Site
+from ...parallel.workers import chunks
+from ..search import Search
 from ..spectra import diagonals
 from ..trees.pools import Pools
 
@@ -29,13 +32,50 @@ def outcomes(sites: Sequence[Site]) -> list[Pools]:
     return found
 
 
-def leaves(bits: int, sites: Sequence[Site]) -> list[Leaf]:
-    return [_leaf(site, bits) for site in sites]
+def found(search: Search, bits: int) -> list[Leaf]:
+    parts = search.workers.map("splitting sites", partial(_leaves, bits), chunks(search.sites))
+    return [leaf for part in parts for leaf in part]
 
 
-def leaf_units(site: Site) -> int:
-    """A bound, in units of 2^-bits, on a leaf's residual and on the summed error of any of its rows."""
-    return 16 * site.size**3
+def on_lattice(bits: int, step: float, sites: Sequence[Site]) -> list[tuple[Leaf, Pools]]:
+    """Leaves for `branches` alone, in which ln(P/Q) differs between any two columns by a multiple of the step."""
+    made = []
+    for site in sites:
+        with precise.precision(_working_bits(site, bits)):
+            basis, pairs = _classical(site)
+            vectors, parts = zip(*_split(pairs, arb(step), arb(2) ** -bits), strict=True)
+            made.append((_leaf(basis, site.size, vectors, parts, bits), Pools.of(parts)))
+    return made
+
+
+def _leaves(bits: int, sites: Sequence[Site]) -> list[Leaf]:
+    made = []
+    for site in sites:
+        with precise.precision(_working_bits(site, bits)):
+            basis, pairs = _classical(site)
+            made.append(_leaf(basis, site.size, range(site.size), pairs, bits))
+    return made
+
+
+def _split(pairs: list[tuple[arb, arb]], step: arb, tiny: arb) -> Iterator[tuple[int, tuple[arb, arb]]]:
+    """Each outcome's number with each of its parts. The likeliest lies on the lattice. A tiny weight counts as 0."""
+    pairs = [(p.mid() if p > tiny else arb(0), q.mid() if q > tiny else arb(0)) for p, q in pairs]
+    top, below = max(((p, q) for p, q in pairs if p > 0 and q > 0), key=lambda pair: pair[0], default=(arb(1), arb(1)))
+    for vector, (p, q) in enumerate(pairs):
+        if not (p > 0 and q > 0) or (p is top and q is below):
+            yield vector, (p, q)
+            continue
+        low = top / below * (step * ((p * below / (q * top)).log() / step).mid().floor()).exp()
+        high = low * step.exp()
+        share = ((p - q * low) / (high - low)).mid()
+        for weight, ratio in ((q - share, low), (share, high)):
+            if weight * (1 + ratio) > tiny:
+                yield vector, ((weight * ratio).mid(), weight.mid())
+
+
+def _working_bits(site: Site, bits: int) -> int:
+    """A root halves the digits of a number near 0."""
+    return max(2 * bits + 64, _guiding_bits(site))
 
 
 def _guiding_bits(site: Site) -> int:
@@ -54,25 +94,28 @@ def _classical(site: Site) -> tuple[acb_mat | None, list[tuple[arb, arb]]]:
     return basis, [(abs(p[k, k].real.mid()), abs(q[k, k].real.mid())) for k in range(site.size)]
 
 
-def _leaf(site: Site, bits: int) -> Leaf:
-    size = site.size
-    # A root halves the digits of a number near 0.
-    with precise.precision(max(2 * bits + 64, _guiding_bits(site))):
-        basis, pairs = _classical(site)
-        first, second = ([pair[side].mid().sqrt() for pair in pairs] for side in (0, 1))
-        x, y = (precise.to_fixed(acb_mat(1, size, roots), bits)[0] for roots in (first, second))
-        if basis is None:
-            a, b, kraus = _diagonal(x, bits), _diagonal(y, bits), _diagonal([1] * size, 0)
-        else:
-            a, b = (witness.matrix(basis * precise.diagonal(roots), bits) for roots in (first, second))
-            # The operators shrink a little, so that rounding cannot take Σ K*K above I.
-            kraus = witness.matrix(precise.dagger(basis) * (1 - arb(2 * size) * arb(2) ** -bits), bits)
+def _leaf(
+    basis: acb_mat | None, size: int, vectors: Sequence[int], pairs: Sequence[tuple[arb, arb]], bits: int
+) -> Leaf:
+    """Branch k has the weights pairs[k] on the basis vector numbered vectors[k]."""
+    count = len(pairs)
+    roots = [[pair[side].mid().sqrt() for pair in pairs] for side in (0, 1)]
+    x, y = (precise.to_fixed(acb_mat(1, count, side), bits)[0] for side in roots)
+    if basis is None:
+        a, b = _placed(size, vectors, x, bits), _placed(size, vectors, y, bits)
+        kraus = _placed(size, range(size), [1] * size, 0)
+    else:
+        columns = acb_mat(size, count, [basis[i, j] for i in range(size) for j in vectors])
+        a, b = (witness.matrix(columns * precise.diagonal(side), bits) for side in roots)
+        # The operators shrink a little, so that rounding cannot take Σ K*K above I.
+        kraus = witness.matrix(precise.dagger(basis) * (1 - arb(2 * size) * arb(2) ** -bits), bits)
     rows = [[u * v >> bits for u, v in zip(*sides, strict=True)] for sides in ((x, x), (y, y), (x, y))]
     return Leaf({"a": a, "b": b}, {"memory": 1, "kraus": kraus}, rows)
 
 
-def _diagonal(entries: list[int], bits: int) -> Witness:
-    size = len(entries)
-    whole = [0] * size**2
-    whole[:: size + 1] = entries
-    return witness.fixed_matrix(whole, (), size, bits)
+def _placed(size: int, rows: Sequence[int], entries: list[int], bits: int) -> Witness:
+    """The matrix with one entry in each column, in these rows."""
+    whole = [0] * (size * len(entries))
+    for column, (row, entry) in enumerate(zip(rows, entries, strict=True)):
+        whole[row * len(entries) + column] = entry
+    return witness.fixed_matrix(whole, (), len(entries), bits)

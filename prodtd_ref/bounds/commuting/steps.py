@@ -1,150 +1,94 @@
-"""Refine the tree until the line of `branches` and the points of `measurement` answer the question."""
+"""The two steps that a classical tree makes, with the lines and points that the checker will find at its root.
 
-from collections.abc import Iterator
+Doubles choose the pools, but cannot show a δ of 10⁻⁴⁰ beside weights of 1. So the chosen tree is summed again, in
+long integers.
+"""
+
+from bisect import bisect_left
+from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
-from math import ceil, inf, log, log1p, sqrt
+from itertools import accumulate, compress
+from math import isqrt
+from typing import Any
 
 import numpy as np
 
 from ...arithmetic import witness
-from ...arithmetic.exact import log2_ceil
-from ...arithmetic.logarithms import logarithm
-from ...arithmetic.witness import Bound
-from ...parallel.workers import chunks
-from ..envelope import ONE, Envelope
-from ..question import Beta, Curve, Delta, Distance, shortened, slope_near, width_of
-from ..search import GiveUp, Search
-from ..trees.classical import Budget, Grower, Grown
-from ..trees.pools import Pools, log_sum
-from ..trees.runs import Weighing
-from . import leaves
-from .root import Root
-
-# The default accuracy. The pairs grow as its inverse, unless the likelihood ratio takes few values.
-ACCURACY = Fraction(1, 1000)
-# The pairs that the checker may be given, at about 2 µs each over both steps: by default, and for an rtol.
-PAIRS, PATIENT_PAIRS = 6e6, 3e7
-# Long numbers make a pair dearer. Above this many of the checker's units, a tree gets fewer pairs in proportion.
-DEAR_PRICE = 3000
-# With longer numbers than this, the factor 2 of `harmonic` is the better buy.
-MOST_BITS = 12_000
-# Rounding may take up this part of the accuracy.
-ROUNDING = 1e-4
-# Keys are doubles, and must resolve a part of D.
-SMALLEST_DISTANCE = Fraction(1, 10**304)
+from ...arithmetic.witness import Bound, Level, Point
+from ...instance import Site
+from ..trees.classical import Grown
+from .leaves import Leaf
 
 
-def suits(search: Search) -> bool:
-    return search.commuting and search.rough_distance > SMALLEST_DISTANCE
+def doubt(sites: Sequence[Site], most_pools: int) -> int:
+    """A bound, in units of the last place, on the rounding in any tree over these sites, here and in the checker.
+
+    It covers each row's error summed over the root's pools, and the checker's residual.
+    """
+    return 16 * sum(site.copies * (32 * site.size**3 + most_pools) for site in sites)
 
 
-def bounds(search: Search) -> Iterator[Bound]:
-    accuracy = search.accuracy(ACCURACY)
-    if search.sharp(accuracy) or not suits(search):
-        return
-    sites, question = search.sites, search.question
-    outcomes = [
-        leaf for part in search.workers.map("reading outcomes", leaves.outcomes, chunks(sites)) for leaf in part
-    ]
-    weighing = Weighing(search.tilt, _reach(search), question == Curve())
-    grower = Grower(outcomes, [site.copies for site in sites], weighing, float(accuracy) / 2, False)
-    depth = 0.0 if 2 * search.envelope.distance()[1] < 1 else -search.forecast.log_error(search.slope)[0]
-    if (bits := 2 * abs(logarithm(search.slope)) / log(2) + depth / log(2)) > MOST_BITS:
-        raise GiveUp("the error is too small for their fixed-point numbers")
-    # For D, an rtol does not speak of the error probability, which keeps the default budget.
-    patient = search.missed() and (question != Distance() or depth < log(2 / accuracy))
-    price = 1000 + 12 * (1 + (bits + log2_ceil(accuracy**-2) + 100) / 30) ** 2
-    budget = Budget((PATIENT_PAIRS if patient else PAIRS) * min(DEAR_PRICE / price, 1), price / 2, price)
-    found: list[Bound] = []
+class Steps:
+    """`p`, `q` and `g` are the root's rows in units of 2^-bits. `order` lists its pools from the greatest p/q down."""
 
-    def judge(tree: Grown) -> tuple[float, list[Bound]]:
-        found[:] = _steps(search, tree, accuracy, Envelope([*search.bounds, *found]))
-        envelope = Envelope([*search.bounds, *found])
-        if isinstance(question, Curve):
-            widths = [question.gap(envelope, gamma) for gamma, _ in found[0].lines[::8]]
-        else:
-            widths = list(map(width_of, question.intervals(envelope)))
-        return max(widths) / log1p(accuracy), list(found)
+    def __init__(self, tree: Grown, leaves: Sequence[Leaf], bits: int, doubt: int) -> None:
+        self._tree, self._leaves, self._bits, self._doubt = tree, leaves, bits, doubt
+        self.p, self.q, self.g = _summed(tree, leaves, bits)
+        self.order: list[int] = np.argsort(-tree.root.keys, stable=True).tolist()
+        self._sums = [[0, *accumulate(row[k] for k in self.order)] for row in (self.p, self.q)]
 
-    fine, best = grower.refined(judge, budget, search.workers)
-    yield from best
-    if not fine:
-        raise GiveUp("finer pools would take too long to check")
+    def branches(self, gammas: Sequence[Fraction]) -> Bound:
+        nodes = self._tree.nodes(lambda site, _: {"site": site, **self._leaves[site].branches})
+        step: dict[str, Any] = {"rule": "branches", "bits": self._bits, "nodes": nodes}
+        if list(gammas) != [1]:
+            step["gammas"] = list(map(witness.number, gammas))
+        return Bound(step, "branch bound", lines=list(map(self._line, gammas)))
 
+    def measurement(self, gamma: Fraction, lengths: range = range(0)) -> Bound:
+        """The best test at γ, and the tests that say ρ on so many pools from the start of `order`."""
+        accepted = [p * gamma.denominator > q * gamma.numerator for p, q in zip(self.p, self.q, strict=True)]
+        nodes = self._tree.nodes(lambda site, _: {"site": site, **self._leaves[site].measurement})
+        effects = [witness.fixed_matrix([int(taken)], (), 1, 0) for taken in accepted]
+        step = {"rule": "measurement", "bits": self._bits, "nodes": nodes, "effects": effects}
+        if lengths:
+            step["order"] = witness.integers(self.order[: lengths[-1]])
+        points = [self._point(sum(compress(self.p, accepted)), sum(compress(self.q, accepted)))]
+        points += [self._point(self._sums[0][length], self._sums[1][length]) for length in lengths]
+        return Bound(step, "site-by-site measurement", points=points)
 
-def expected_pairs(search: Search, accuracy: Fraction) -> float:
-    """Roughly the pairs for this accuracy, of a tree that pools freely or one that keeps all likely ratios apart."""
-    if not suits(search):
-        return inf
-    variance = search.forecast.tilt(logarithm(search.slope))[1]
-    levels = max(site.copies for site in search.sites).bit_length() + sqrt(len(search.sites))
-    counts = [(min(site.copies / 2, 6 * sqrt(site.copies / 2)) + 1, site.size - 1) for site in search.sites]
-    ratios = sum(kinds * log(count) for count, kinds in counts)
-    return min((1 + variance) * levels**2 / float(accuracy), np.exp(min(2 * ratios, 700)))
+    def length_for(self, alpha: Fraction) -> int:
+        """The shortest start of `order` whose test has at most this α, or the longest there is."""
+        wanted = (1 - alpha) * (1 << self._bits) + 2 * self._doubt
+        return min(max(bisect_left(self._sums[0], wanted), 1), len(self.order))
 
+    def _line(self, gamma: Fraction) -> Level:
+        """½[1 + γ − Σ √((p + γq)² − 4γg²)], with every number moved as far against it as it may be."""
+        top, below, doubt = gamma.numerator, gamma.denominator, self._doubt
+        total = sum(
+            isqrt((below * (p + doubt) + top * (q + doubt)) ** 2 - 4 * top * below * max(g - doubt, 0) ** 2)
+            for p, q, g in zip(self.p, self.q, self.g, strict=True)
+        )
+        total += (below + top) * (doubt + 2 * len(self.p))
+        return Level(gamma, (1 + gamma - Fraction(total, below << self._bits)) / 2)
 
-def _reach(search: Search) -> float:
-    """The spread of the final key that matters, where that is small."""
-    return float(min(2 * search.rough_distance + abs(min(search.slope, 2 * ONE) - 1), ONE))
+    def _point(self, p: int, q: int) -> Point:
+        one = 1 << self._bits
+        return Point(Fraction(one - p + 2 * self._doubt, one), Fraction(q + 2 * self._doubt, one))
 
 
-def _steps(search: Search, tree: Grown, accuracy: Fraction, known: Envelope) -> list[Bound]:
-    question, log_error = search.question, partial(_log_error, tree.root)
-    gammas = question.slopes(log_error, search.slope)
-    if question == Curve() and len(tree.root) < len(gammas):
-        # Each pool is an edge of the curve, whose own slope gives its line.
-        edges = (slope_near(key, 9) for key in tree.root.keys.tolist() if abs(key) < logarithm(gammas[-1]))
-        gammas = sorted({gammas[0], ONE, gammas[-1], *edges})
-    units = sum(
-        4 * uses * (leaves.leaf_units(search.sites[node]) if isinstance(node, int) else int(groups.max()) + 1)
-        for node, groups, uses in zip(tree.shape.nodes, tree.groups, tree.shape.uses, strict=True)
-    )
-    bits = log2_ceil(4 * units * len(tree.root)) + _places(search, known, gammas, tree.root, accuracy)
-    parts = search.workers.map("splitting sites", partial(leaves.leaves, bits), chunks(search.sites))
-    found = [leaf for part in parts for leaf in part]
-    root = Root(tree, found, bits, 4 * units)
-
-    accepted = root.accepted(ONE if question == Curve() else gammas[0])
-    effects = [witness.fixed_matrix([int(taken)], (), 1, 0) for taken in accepted]
-    below = {"rule": "measurement", "bits": bits, "effects": effects}
-    points = [root.test(accepted)]
-    if isinstance(question, Beta | Curve):
-        length = root.length_for(question.alpha) if isinstance(question, Beta) else len(root.order)
-        below["order"] = witness.integers(root.order[:length])
-        points += map(root.prefix, range(max(length - 1, 1) if isinstance(question, Beta) else 1, length + 1))
-        # The tangent at α has the slope of the pool that the test splits.
-        p, q = root.p[root.order[length - 1]], root.q[root.order[length - 1]]
-        if isinstance(question, Beta) and p and q:
-            gammas.append(shortened(Fraction(p, q), 40))
-    above = {"rule": "branches", "bits": bits}
-    if question != Distance():
-        above["gammas"] = list(map(witness.number, gammas))
-    above["nodes"] = tree.nodes(lambda site, _: {"site": site, **found[site].branches})
-    below["nodes"] = tree.nodes(lambda site, _: {"site": site, **found[site].measurement})
-    return [
-        Bound(above, "branch bound", lines=list(map(root.line, gammas))),
-        Bound(below, "site-by-site measurement", points=points),
-    ]
-
-
-def _places(search: Search, known: Envelope, gammas: list[Fraction], root: Pools, accuracy: Fraction) -> int:
-    """The binary places that each pool must keep. A square root turns an error η in a pool into √(η·Err)."""
-    places = 0.0
-    for gamma in (gammas[0], gammas[len(gammas) // 2], gammas[-1]):
-        log_gamma = logarithm(gamma)
-        log_error = _log_error(root, log_gamma)
-        # The part of Err that the answer is: what is known of it, or else a guess that falls with each try.
-        lower, upper = map(logarithm, search.question.size(known, gamma))
-        guess = min(upper, log_error + log(_reach(search))) - (40 if isinstance(search.question, Delta) else 14)
-        share = min(max(lower, guess) - log_error, 0) + logarithm(accuracy) + log(ROUNDING)
-        places = max(places, (max(log_gamma, 0) - log_error - 2 * share) / log(2))
-    return ceil(min(places, 2 * MOST_BITS))
-
-
-def _log_error(root: Pools, log_gamma: float) -> float:
-    """ln Σ ½[p + γq − √((p + γq)² − 4γg²)], to about eight digits."""
-    p, q, g = root.logs
-    both = np.logaddexp(p, q + log_gamma)
-    ratio = np.minimum(log_gamma + 2 * (g - both), log(0.25))
-    return float(log_sum(both + ratio + log(2) - np.log1p(np.sqrt(np.maximum(1 - 4 * np.exp(ratio), 0)))))
+def _summed(tree: Grown, leaves: Sequence[Leaf], bits: int) -> list[list[int]]:
+    values = {}
+    for place, (node, groups) in enumerate(zip(tree.shape.nodes, tree.groups, strict=True)):
+        if isinstance(node, int):
+            values[place] = np.array(leaves[node].rows, dtype=object)
+            continue
+        left, right = values[node[0]], values[node[1]]
+        order = np.argsort(groups, stable=True)
+        starts = np.flatnonzero(np.diff(groups[order], prepend=-1))
+        i, j = np.divmod(order, right.shape[1])
+        rows = [np.add.reduceat(x[i] * y[j], starts) >> bits for x, y in zip(left, right, strict=True)]
+        values[place] = np.array(rows)
+        for child in tree.shape.spent(place):
+            del values[child]
+    root: list[list[int]] = values[len(tree.groups) - 1].tolist()
+    return root

@@ -1,6 +1,7 @@
 """H(γ) ≤ Err(γ) ≤ 2H(γ), where H = Σ γPQ/(P + γQ) over the Nussbaum-Szkoła pair. One tree of pools gives both ends."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from math import log
@@ -25,8 +26,8 @@ NAME = "harmonic bound"
 LOSS = 0.022
 # Ten million pairs take the checker about 20 s. An error too small to spell gets fewer.
 BUDGET, BUDGET_FOR_NOTHING = Budget(1e7, 1800, 1800), Budget(2e5, 1800, 1800)
-# A band that is a factor of 2 wide needs only one in this many of a curve's lines, each of which is dear to check.
-CURVE_STRIDE = 4
+# A band that is a factor of 2 wide needs only one in this many of a curve's lines. Each costs 35 µs a pool to check.
+CURVE_STRIDE, CURVE_BUDGET = 2, replace(BUDGET, pairs=4e6, root=300)
 # An interval already narrower than this is left alone, and so is one that would shrink by less.
 WORTHWHILE = 0.02
 # Each end gives away this part. All copies' bases cost an eighth of it, and the rounding, here and there, far less.
@@ -68,12 +69,13 @@ def tree_bounds(search: Search) -> Iterator[Bound]:
         above = log_error_below(partial(_log_errors, tree.root), log_gamma)
         return 0.0 if above < LOG_SMALLEST else (above - _log_line(tree.root, log_gamma)) / LOSS, tree
 
-    fine, tree = grower.refined(judge, BUDGET_FOR_NOTHING if hopeless else BUDGET, search.workers)
+    budget = BUDGET_FOR_NOTHING if hopeless else CURVE_BUDGET if question == Curve() else BUDGET
+    fine, tree = grower.refined(judge, budget, search.workers)
     facts = _facts(question, search.slope, partial(_log_errors, tree.root), partial(_log_line, tree.root), MARGIN, True)
     nodes = tree.nodes(lambda site, pools: {"site": site, **found[site][0], "pools": pools})
     facts.step.update(rule="harmonic", bits=k + 8, nodes=nodes)
     yield facts
-    if not fine:
+    if not fine and question != Curve():
         raise GiveUp("coming closer to a factor of 2 would take too long to check")
 
 
@@ -85,7 +87,8 @@ def _facts(
     def above(log_value: float) -> Fraction:
         return exponential(max(log_value + margin, LOG_SMALLEST))
 
-    gammas = question.slopes(line, guess)[::CURVE_STRIDE] if thorough else [guess]
+    gammas = question.slopes(line, guess) if thorough else [guess]
+    gammas = sorted({guess, *gammas[::CURVE_STRIDE]}) if question == Curve() else gammas
     logs = [line(logarithm(gamma)) - margin for gamma in gammas]
     lines = [Level(gamma, exponential(e)) for gamma, e in zip(gammas, logs, strict=True) if e > LOG_SMALLEST]
     asked, points = [], []

@@ -49,6 +49,10 @@ class Grown:
     pairs: int
     full: bool
 
+    @property
+    def most_pools(self) -> int:
+        return max(int(groups.max()) for groups in self.groups) + 1
+
     def nodes(self, leaf: Callable[[int, Any], Witness]) -> list[Witness]:
         """The nodes of a step. `leaf` is given a site's number and the spelling of its groups."""
         return [
@@ -61,11 +65,15 @@ class Grown:
 
 @dataclass(frozen=True)
 class Budget:
-    """The pairs that a tree may have, and the checker's units of work for one, in a square and in another merge."""
+    """The pairs that a tree may have, and the checker's units of work for one, in a square and in another merge.
+
+    `root` limits the root's pools, for a step that goes through them many times.
+    """
 
     pairs: float
     square: float
     product: float
+    root: int = 10**9
 
     def most_pools(self, spent: int, uses: int, squared: bool) -> int:
         """The pools of a node with this many uses, so that the merges above it stay within both limits."""
@@ -83,12 +91,13 @@ class Grower:
         self.leaves, self.weighing, self.pool_leaves = leaves, weighing, pool_leaves
         self._infinite = INFINITE / 2 if any(np.abs(leaf.keys).max() > INFINITE / 2 for leaf in leaves) else np.inf
         variances = np.array([weighing.log_variance(leaf) for leaf in leaves])
-        log_variance = min(max(float(log_sum(variances + np.log(np.array(copies, float)))), -20), 60)
+        self._log_loss = log(max(loss, 1e-300))
+        log_variance = min(max(float(log_sum(variances + np.log(np.array(copies, float)))), self._log_loss - 12), 60)
         outcomes = sum(map(len, leaves)) / len(leaves)
-        chain = min(max(round(4 * sqrt(exp(log_variance) / max(loss, 1e-12)) / outcomes), 1), LONGEST_CHAIN)
+        chain = min(max(round(4 * exp((log_variance - self._log_loss) / 2) / outcomes), 1), LONGEST_CHAIN)
         self.shape = Shape(copies, sorted(range(len(leaves)), key=lambda i: _jump(leaves[i], weighing.tilt)), chain)
         levels = max(copies).bit_length() + 3 * sqrt(len(leaves) / sqrt(chain))
-        self._log_spread, self._loss = log_variance + 2 * log(levels), max(loss, 1e-100)
+        self._log_spread = log_variance + 2 * log(levels)
 
     def refined(
         self, judge: Callable[[Grown], tuple[float, Made]], budget: Budget, workers: Workers
@@ -99,7 +108,7 @@ class Grower:
         """
         # On normal keys, a tree at the price λ loses about √(0.6·λ·spread), and has √(0.2·spread/λ) pairs.
         cheapest, dearest = (self._log_spread + log(0.2 / pairs**2) for pairs in (FREE_PAIRS, budget.pairs / 2))
-        log_price = max(min(2 * log(self._loss) - self._log_spread - log(0.6), cheapest), dearest)
+        log_price = max(min(2 * self._log_loss - self._log_spread - log(0.6), cheapest), dearest)
         step, last, best = 0.0, 0, None
         for _ in range(MOST_TREES):
             tree = self.grown(log_price, budget, workers)
@@ -120,7 +129,7 @@ class Grower:
     def grown(self, log_price: float, budget: Budget, workers: Workers) -> Grown:
         shape, values, pairs, held = self.shape, dict[int, Pools](), 0, 0
         sizes = [len(self.leaves[node]) if isinstance(node, int) else 0 for node in shape.nodes]
-        groups, spellings, waiting = [], [], [len(partners) for partners in shape.partners]
+        groups, spellings = [], []
         for place, node in enumerate(shape.nodes):
             if place % 64 == 0:
                 workers.report("pooling outcomes", place, len(shape.nodes))
@@ -132,14 +141,13 @@ class Grower:
             partners = sum(sizes[partner] or guess for partner in shape.partners[place]) or guess
             log_limit = log_price + log(partners / shape.uses[place])
             most = budget.most_pools(pairs, shape.uses[place], set(shape.partners[place]) <= {place})
+            most = most if shape.partners[place] else min(most, budget.root)
             if isinstance(node, int):
                 found = self._leaf(self.leaves[node], log_limit, most)
             else:
                 found = self._merge(children[0], children[1], log_limit, most, guess)
-                for child in node:
-                    waiting[child] -= 1
-                    if not waiting[child]:
-                        del values[child]
+                for child in shape.spent(place):
+                    del values[child]
             values[place], sizes[place] = found[0], len(found[0])
             held += len(found[0]) * partners * (len(found[0]) > 0.9 * most and bool(shape.partners[place]))
             groups.append(found[1])
@@ -155,7 +163,7 @@ class Grower:
         order = np.argsort(pools.keys)
         pools = pools.taken(order)
         starts = runs(pools, self.weighing, log_limit, most)
-        groups = _groups(order, starts)
+        groups = groups_of(order, starts)
         return pools.added(starts, self.weighing.small_keys).steadied(), groups, witness.integers(groups.tolist())
 
     def _merge(
@@ -176,10 +184,15 @@ class Grower:
         starts = runs(cells, self.weighing, log_limit, most)
         # A list of cuts may not be empty, so a single group has one that no sum reaches.
         cuts = sums[edges[starts[1:]]] if len(starts) > 1 else sums[-1:] + 1
-        spelled = dict(
-            zip(("left", "right", "cuts"), (witness.integers(x.tolist()) for x in (*labels, cuts)), strict=True)
+        return (
+            cells.added(starts, small).steadied(),
+            groups_of(order, edges[starts]),
+            spelled_cuts(labels[0], labels[1], cuts),
         )
-        return cells.added(starts, small).steadied(), _groups(order, edges[starts]), spelled
+
+
+def spelled_cuts(left: NDArray[np.int64], right: NDArray[np.int64], cuts: NDArray[np.int64]) -> Witness:
+    return {key: witness.integers(x.tolist()) for key, x in (("left", left), ("right", right), ("cuts", cuts))}
 
 
 def _labels(left: Array, right: Array, grid: float, infinite: float) -> list[NDArray[np.int64]] | None:
@@ -193,7 +206,8 @@ def _labels(left: Array, right: Array, grid: float, infinite: float) -> list[NDA
     return [labels[: len(left)], labels[len(left) :]]
 
 
-def _groups(order: Indices, starts: Indices) -> NDArray[np.int32]:
+def groups_of(order: Indices, starts: Indices) -> NDArray[np.int32]:
+    """The group of each item, when the items in this order are cut into runs."""
     groups = np.empty(len(order), np.int32)
     groups[order] = np.arange(len(starts), dtype=np.int32).repeat(np.diff(starts, append=len(order)))
     return groups

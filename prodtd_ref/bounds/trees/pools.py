@@ -68,8 +68,10 @@ class Pools:
         return Pools(self.logs + (self.totals - log_sum(self.logs))[:, None], self.keys, self.totals)
 
     def log_weights(self, tilt: float) -> Array:
-        """ln p^(1−s)q^s for s = `tilt`, normalised."""
-        logs: Array = (1 - tilt) * self.logs[0] + tilt * self.logs[1]
+        """ln p^(1−s)q^s for s = `tilt`, normalised. Under a negative tilt, pools with q = 0 are left out."""
+        logs: Array = self.logs[0] - tilt * self.keys
+        if tilt < 0:
+            logs = np.where(self.keys > INFINITE / 2, -INFINITE, logs)
         return logs - log_sum(logs)
 
 

@@ -2,6 +2,7 @@
 
 Adding two pools raises Σ p^(1−s)q^s. For close keys that rise is s(1 − s)/2 times the variance of the key that the
 sum hides, and every tree rule loses in proportion. The tilt s makes the sum weigh the outcomes on which tests err.
+Under a negative tilt it weighs those that make up δ, and falls where it would otherwise rise.
 """
 
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from math import expm1, log
 
 import numpy as np
 
-from .pools import Array, Indices, Pools, log_sum
+from .pools import INFINITE, Array, Indices, Pools, log_sum
 
 # Keys closer than this cost what the variance says, within 3%. Wider gaps take the exact and dearer formula.
 CLOSE = 0.1
@@ -17,8 +18,8 @@ CLOSE = 0.1
 TIE = 2.5
 # The rounds end when one joins under this part of the pools. Going on would save the checker less than it costs.
 LAST_ROUND = 0.02
-# The tilts that a whole curve needs.
-CURVE_TILTS = np.linspace(0, 1, 9)
+# The tilts that serve a whole curve. With fewer, the stretches between them are pooled too coarsely.
+CURVE_TILTS = np.linspace(0, 1, 17)
 
 
 @dataclass(frozen=True)
@@ -33,8 +34,13 @@ class Weighing:
     whole_curve: bool = False
 
     @property
+    def key_scale(self) -> float:
+        """The size of the differences in keys that matter."""
+        return min(self.reach, 1 / max(abs(self.tilt), 1))
+
+    @property
     def small_keys(self) -> bool:
-        return self.reach < 1e-3
+        return self.key_scale < 1e-3
 
     def log_factor(self, keys: Array) -> Array | float:
         if self.reach == 1:
@@ -56,14 +62,17 @@ def runs(pools: Pools, weighing: Weighing, log_limit: float, most: int) -> Indic
     The limit rises if it would leave more than `most` runs. This is Ward's clustering, with all locally
     cheapest joins made in one round.
     """
+    if weighing.tilt < 0 and (finite := int(np.count_nonzero(pools.keys < INFINITE / 2))) < len(pools):
+        others = runs(pools.taken(np.arange(finite)), weighing, log_limit, most) if finite else np.arange(0)
+        return np.append(others, finite)
     s, weights, keys = weighing.tilt, pools.log_weights(weighing.tilt), pools.keys
-    starts, unit = np.arange(len(pools)), log(s * (1 - s) / 2)
+    starts, unit = np.arange(len(pools)), log(abs(s * (1 - s)) / 2)
     if log_limit + unit > -5:
         # A limit so loose is one on the logarithm of the sum.
         rise = float(np.exp(min(log_limit + unit, 700)))
         log_limit = rise + log(-expm1(-rise)) - unit
     # Equal keys that were added up in different orders differ by about this much.
-    noise = 1e-13 * (min(1.0, 1e3 * weighing.reach) + np.abs(keys)) * (1 + np.minimum(-weights, 1e3))
+    noise = 1e-13 * (min(1.0, 1e3 * weighing.key_scale) + np.abs(keys)) * (1 + np.minimum(-weights, 1e3))
     offsets = log_sum(weights + (s - CURVE_TILTS[:, None]) * keys) if weighing.whole_curve else None
     while len(starts) > 1:
         cost, joined_weights, joined_keys = _joins(weights, keys, s, unit)
@@ -100,9 +109,12 @@ def _joins(weights: Array, keys: Array, s: float, unit: float) -> tuple[Array, A
     growth = np.log1p(np.exp(ratio))
     sizes = np.abs(gaps)
     cost, shift = ratio - growth + 2 * np.log(sizes + 5e-324), gaps * np.exp(ratio - growth)
-    if len(far := np.flatnonzero(sizes > CLOSE)):
+    if len(far := np.flatnonzero(sizes * max(abs(s), 1) > CLOSE)):
         p, q = np.logaddexp(0, ratio[far] + np.array([[s], [s - 1]]) * gaps[far])
-        exact = (1 - s) * p + s * q
-        cost[far] = exact + np.log(np.maximum(-np.expm1(growth[far] - exact), 5e-324)) - unit
-        growth[far], shift[far] = exact, p - q
+        # Under a steep tilt a far gap can be tiny, and p − q would cancel.
+        near = np.log1p(np.expm1(np.clip(gaps[far], -1, 1)) * -np.expm1(-q))
+        moved = np.where(sizes[far] < 1, near, p - q)
+        exact = p - s * moved
+        cost[far] = exact + np.log(np.abs(np.expm1(np.minimum(growth[far] - exact, 700))) + 5e-324) - unit
+        growth[far], shift[far] = exact, moved
     return heavy + cost, heavy + growth, np.where(right, keys[1:], keys[:-1]) + shift
