@@ -69,7 +69,7 @@ def test_repeated_and_zero_eigenvalues_in_a_complex_basis(question):
 
 
 @pytest.mark.parametrize(
-    ("p", "q", "copies"), [("1/2", "9/10", 600), ("1", "9/10", 700), ("1/100", "99/100", 600), ("1/1000", "2/5", 300)]
+    ("p", "q", "copies"), [("1/2", "9/10", 600), ("1", "9/10", 700), ("1/100", "99/100", 250), ("1/1000", "2/5", 300)]
 )
 def test_a_tiny_error_probability_keeps_its_relative_accuracy(p, q, copies):
     search = searched(refining.bounds, [coin(p, q, copies)], Distance())

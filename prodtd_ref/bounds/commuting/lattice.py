@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...parallel.workers import Workers
-from ..trees.classical import Grown, groups_of, spelled_cuts
+from ..trees.classical import Grown, Witness, groups_of, spelled_cuts
 from ..trees.pools import INFINITE, Pools
 from ..trees.shape import Shape
 
@@ -31,7 +31,8 @@ def labels_of(leaf: Pools, step: float) -> Labels:
 def grown(shape: Shape, leaves: Sequence[Pools], step: float, log_rare: float, workers: Workers) -> Grown:
     """All the rare pools together hold under e^log_rare of ρ."""
     values: dict[int, tuple[Pools, Labels]] = {}
-    groups, spellings, pairs = [], [], 0
+    spellings: list[Witness | None] = []
+    groups, pairs = [], 0
     for place, node in enumerate(shape.nodes):
         if place % 64 == 0:
             workers.report("adding up the tail", place, len(shape.nodes))

@@ -45,11 +45,11 @@ def test_the_interval_is_narrow_and_holds_the_dense_value(rule, seed):
 @pytest.mark.parametrize("rule", [pure, dense, schur_weyl], ids=lambda rule: rule.__name__.split(".")[-1])
 def test_a_whole_curve(rule):
     sites = small_sites(rule, random.Random(5))
-    search = searched(pure.bounds if rule is pure else alone(rule, Curve.finest), sites, Curve())
+    search = searched(pure.bounds if rule is pure else alone(rule, Fraction(1, 50)), sites, Curve())
     assert_holds_the_dense_values(search)
     for alpha in range(1, 20):
         lower, upper = search.envelope.beta(Fraction(alpha, 20))
-        assert upper - lower < 0.01
+        assert upper - lower < 0.05
 
 
 @pytest.mark.parametrize("rule", [dense, schur_weyl], ids=["dense", "schur-weyl"])

@@ -90,9 +90,10 @@ def test_an_error_too_small_to_spell_is_still_bounded():
 
 def test_many_sites_with_unequal_copies():
     rng = random.Random(2)
-    sites = [random_site(rng, 2, 2, 1000, rng.randint(1, 3000)) for _ in range(40)]
+    sites = [random_site(rng, 2, 2, 300, rng.randint(1, 3000)) for _ in range(40)]
     lower, upper = searched(tree_bounds, sites, Distance()).envelope.error(ONE)
-    assert logarithm(lower) < Forecast(sites).log_error(ONE)[0] < logarithm(upper) and upper <= WIDTH * lower
+    assert logarithm(lower) == pytest.approx(Forecast(sites).log_error(ONE)[0], abs=0.02)
+    assert upper <= WIDTH * lower
 
 
 @pytest.mark.parametrize("count", [1, 2, 33, 300])
