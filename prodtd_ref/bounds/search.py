@@ -18,6 +18,8 @@ from .question import Beta, Curve, Question, slope_near, width_of
 RTOL_SHARE = Fraction(99, 100)
 # An answer this narrow is not worth another method. For a curve, which is only drawn, it is ten times `finest`.
 NARROW = Fraction(1, 1000)
+# A β that is 0 is left at a bound below this.
+NEGLIGIBLE = Fraction(1, 10**20)
 # A tilt nearer than this to 0 or 1 would leave the cost of pooling too few digits.
 LEAST_TILT = 1e-4
 
@@ -64,6 +66,9 @@ class Search:
 
     def good_enough(self) -> bool:
         """Whether a method that costs seconds, and is not exact, could add little."""
+        lower, upper = self.question.interval(self.envelope)
+        if not lower and upper < NEGLIGIBLE and self.at_an_end:
+            return True
         return self.sharp(max(NARROW, 10 * self.question.finest)) and not self.missed()
 
     @contextmanager
@@ -97,6 +102,12 @@ class Search:
         if isinstance(self.question, Beta):
             return slope_near(self.forecast.log_slope(self.question.alpha), 6)
         return Fraction(1) if isinstance(self.question, Curve) else self.question.slope(self.envelope)
+
+    @cached_property
+    def at_an_end(self) -> bool:
+        """Whether β is asked for at α = 0, or where it is 0. No search over γ can narrow those to a ratio."""
+        question = self.question
+        return isinstance(question, Beta) and (not question.alpha or self.forecast.needs_no_beta(question.alpha))
 
     @cached_property
     def tilt(self) -> float:

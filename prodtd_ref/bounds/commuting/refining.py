@@ -35,6 +35,8 @@ DEAR_PRICE = 3000
 CURVE_ROOT = 3e6
 # With longer numbers than this, the factor 2 of `harmonic` is the better buy.
 MOST_BITS = 12_000
+# A δ within e^-this times the accuracy of 1 is left to `harmonic`, which needs no long numbers for it.
+SURE_DELTA = 30
 # Rounding may take up this part of the accuracy.
 ROUNDING = 1e-4
 # Keys are doubles, and must resolve a part of D.
@@ -56,6 +58,8 @@ def bounds(search: Search) -> Iterator[Bound]:
         leaf for part in search.workers.map("reading outcomes", leaves.outcomes, chunks(sites)) for leaf in part
     ]
     depth = 0.0 if 2 * search.envelope.distance()[1] < 1 else -search.forecast.log_error(search.slope)[0]
+    if isinstance(question, Delta) and depth > SURE_DELTA - logarithm(accuracy):
+        return
     if (bits := 2 * abs(logarithm(search.slope)) / log(2) + depth / log(2)) > MOST_BITS:
         raise GiveUp("the error is too small for their fixed-point numbers")
     # For D, an rtol does not speak of the error probability, which keeps the default budget.
@@ -78,7 +82,7 @@ def bounds(search: Search) -> Iterator[Bound]:
             widths = [question.gap(envelope, gamma) for gamma, _ in found[0].lines[::8]]
         else:
             widths = list(map(width_of, question.intervals(envelope)))
-        return max(widths) / log1p(accuracy), list(found)
+        return 0.0 if search.at_an_end else max(widths) / log1p(accuracy), list(found)
 
     fine, best = grower.refined(judge, budget, search.workers)
     yield from best

@@ -138,7 +138,8 @@ class Tail:
         p, z = self._finite[int(np.argmax(self.copies))]
         gaps = np.abs(z - z[p.argmax()])[np.argsort(-p)]
         gap = float(next((gap for gap in gaps if gap >= least), least))
-        return np.divide(gap, np.unique(np.floor(np.geomspace(1, gap / least, CANDIDATES))), dtype=np.float64)
+        steps: Array = gap / np.unique(np.floor(np.geomspace(1, gap / least, CANDIDATES)))
+        return steps
 
     def _hidden(self, steps: Array) -> Array:
         """The variance that splitting adds at each step, under the tilt."""

@@ -63,7 +63,7 @@ class ExactRule:
             yield self.attempt(search.sites, gamma, allowed, question != Distance())
             if search.sharp(accuracy) if whole else search.within(accuracy):
                 return
-            if isinstance(question, Beta) and (not question.alpha or search.forecast.needs_no_beta(question.alpha)):
+            if search.at_an_end:
                 return
             tried.append(gamma)
             last, gamma = gamma, _next_slope(search, tried, accuracy)

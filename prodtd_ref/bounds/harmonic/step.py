@@ -13,7 +13,7 @@ from ...arithmetic.logarithms import exponential, logarithm
 from ...arithmetic.witness import Bound, Level, Point, number
 from ...parallel.workers import chunks
 from ..envelope import Envelope
-from ..question import Beta, Curve, Error, LogError, Question, slope_near, width_of
+from ..question import Beta, Curve, Delta, Error, LogError, Question, slope_near, width_of
 from ..search import GiveUp, Search
 from ..thresholds import LogErrors, best_for_beta, best_for_error, crossing, log_error_below
 from ..trees.classical import Budget, Grower, Grown
@@ -34,6 +34,8 @@ WORTHWHILE = 0.02
 MARGIN = 2.0**-11
 # A smaller error is claimed as this one, about 10⁻⁹⁰⁰⁰⁰. A certificate cannot spell much less.
 LOG_SMALLEST = -207_000.0
+# An error below this leaves δ = 1 to more digits than any rtol asks for.
+LOG_SMALLEST_BESIDE_ONE = -240.0
 
 
 def bounds(search: Search) -> Iterator[Bound]:
@@ -42,7 +44,7 @@ def bounds(search: Search) -> Iterator[Bound]:
 
 
 def _narrows(search: Search) -> bool:
-    if search.sharp(Fraction(WORTHWHILE)) or search.forecast.orthogonal:
+    if search.good_enough() or search.sharp(Fraction(WORTHWHILE)) or search.forecast.orthogonal:
         return False
     question = Error(search.slope) if search.question == Curve() else search.question
     errors = search.forecast.log_errors
@@ -63,11 +65,12 @@ def tree_bounds(search: Search) -> Iterator[Bound]:
     ]
     weighing = Weighing(search.tilt, whole_curve=question == Curve())
     grower = Grower([pools for _, pools in found], [site.copies for site in sites], weighing, 4 * LOSS, True)
-    hopeless = search.forecast.log_error(search.slope)[1] < 2 * LOG_SMALLEST
+    enough = LOG_SMALLEST_BESIDE_ONE if isinstance(question, Delta) else LOG_SMALLEST
+    hopeless = search.forecast.log_error(search.slope)[1] < 2 * enough
 
     def judge(tree: Grown) -> tuple[float, Grown]:
         above = log_error_below(partial(_log_errors, tree.root), log_gamma)
-        return 0.0 if above < LOG_SMALLEST else (above - _log_line(tree.root, log_gamma)) / LOSS, tree
+        return 0.0 if above < enough else (above - _log_line(tree.root, log_gamma)) / LOSS, tree
 
     budget = BUDGET_FOR_NOTHING if hopeless else CURVE_BUDGET if question == Curve() else BUDGET
     fine, tree = grower.refined(judge, budget, search.workers)
