@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from . import limits, reading
 from .errors import Rejected
-from .metered import Metered
+from .ratio import Ratio
 from .record import Bounds, Record, together
 
 D_HAT_ROUNDING = Fraction(1, 10**6)
@@ -63,7 +63,8 @@ class Claim:
 
     def confirm(self, every: Sequence[Bounds], record: Record) -> Bounds:
         """The bounds on D that the steps give together, once all of the claim is found to follow from them."""
-        curve, proved = together(every)
+        curve = together(every)
+        proved = Bounds(*curve.distance())
         record.at_most(
             "claim.lower", "the claimed lower bound ≤ the best one derived", self.lower, proved.lower, "claim"
         )
@@ -71,24 +72,30 @@ class Claim:
             "claim.upper", "the best upper bound derived ≤ the claimed one", proved.upper, self.upper, "claim"
         )
         outputs = [bounds.d_hat for bounds in every if bounds.d_hat is not None]
-        close = any(abs(Metered(self.d_hat) - output) <= D_HAT_ROUNDING * Metered(output) for output in outputs)
+        limits.spend_on(2 * len(outputs), self.d_hat, *outputs, *outputs)
+        close = any(abs(self.d_hat - output) <= D_HAT_ROUNDING * output for output in outputs)
         record.require("claim.d-hat", "the claimed D̂ is Algorithm 1's output, to one part in 10^6", close, "claim")
         if self.states_error:
-            prior, lower, upper = self.error
-            gamma = (1 - prior) / prior
-            least, most = (Fraction(Metered(prior) * end(gamma)) for end in (curve.error_lower, curve.error_upper))
-            record.at_most("claim.error-lower", "the claimed least error ≤ the one derived", lower, least, "claim")
-            record.at_most("claim.error-upper", "the derived greatest error ≤ the one claimed", most, upper, "claim")
-        for index, (alpha, lower, upper) in enumerate(self.points):
-            least, most, where = curve.beta_lower(alpha), curve.beta_upper(alpha), f"point {index} of the claim"
-            record.at_most("claim.beta-lower", "the claimed least β ≤ the one derived", lower, least, where)
-            record.at_most("claim.beta-upper", "the derived greatest β ≤ the one claimed", most, upper, where)
-        for index, (epsilon, lower, upper) in enumerate(self.deltas):
-            (below, above), where = exponential(epsilon), f"delta {index} of the claim"
-            least, most = 1 - curve.error_upper(above), 1 - curve.error_lower(below)
-            record.at_most("claim.delta-lower", "the claimed least δ ≤ the one derived", lower, least, where)
-            record.at_most("claim.delta-upper", "the derived greatest δ ≤ the one claimed", most, upper, where)
+            prior = self.error.at
+            least, most = (Ratio.of(prior) * end for end in curve.error((1 - prior) / prior))
+            below, above = _sides(self.error, least, most)
+            record.at_most("claim.error-lower", "the claimed least error ≤ the one derived", *below, "claim")
+            record.at_most("claim.error-upper", "the derived greatest error ≤ the one claimed", *above, "claim")
+        for index, point in enumerate(self.points):
+            (below, above), where = _sides(point, *curve.beta(point.at)), f"point {index} of the claim"
+            record.at_most("claim.beta-lower", "the claimed least β ≤ the one derived", *below, where)
+            record.at_most("claim.beta-upper", "the derived greatest β ≤ the one claimed", *above, where)
+        for index, delta in enumerate(self.deltas):
+            (gentle, steep), where = exponential(delta.at), f"delta {index} of the claim"
+            below, above = _sides(delta, Ratio(1) - curve.error(steep)[1], Ratio(1) - curve.error(gentle)[0])
+            record.at_most("claim.delta-lower", "the claimed least δ ≤ the one derived", *below, where)
+            record.at_most("claim.delta-upper", "the derived greatest δ ≤ the one claimed", *above, where)
         return proved
+
+
+def _sides(claimed: Enclosure, least: Ratio, most: Ratio) -> tuple[tuple[int, int], tuple[int, int]]:
+    """The two sides of lower ≤ least, and of most ≤ upper, each pair in one unit."""
+    return Ratio.of(claimed.lower).aligned(least)[:2], most.aligned(Ratio.of(claimed.upper))[:2]
 
 
 def exponential(epsilon: Fraction) -> tuple[Fraction, Fraction]:

@@ -9,6 +9,7 @@ from operator import mul
 
 from .limits import divide, fit, spend
 from .matrix import Matrix
+from .squares import signed_square
 
 
 def is_positive(a: Matrix) -> bool:
@@ -23,9 +24,9 @@ def is_positive(a: Matrix) -> bool:
         guess = _guess_factor(a, bits)
         if guess is not None:
             divide(1, length, a.den.bit_length())
-            if _is_dominant(a - guess @ guess.dagger() * Fraction(2**length, a.den)):
+            if _is_dominant(a - signed_square(guess, a.rows) * Fraction(2**length, a.den)):
                 return True
-        bits *= 4
+        bits *= 2
     return _has_ldl(a)
 
 
@@ -42,22 +43,26 @@ def _guess_factor(a: Matrix, bits: int) -> Matrix | None:
     spend(4 * n**2, length + 2 * bits)
     fit(4 * a.size()[0], 2 * bits)
     re, im = ([(x << 2 * bits) >> length for x in part] for part in (a.re, a.im))
-    x, y = [[0] * n for _ in range(n)], [[0] * n for _ in range(n)]
-    for j in range(n):
-        spend(4 * j * (n - j), bits, bits)
+    # Each row of the factor grows by one column at a time: by its real part, and its imaginary part if a has any.
+    parts = 2 if any(im) else 1
+    rows: list[list[int]] = [[] for _ in range(n)]
+    for j, row in enumerate(rows):
+        spend(parts**2 * j * (n - j), bits, bits)
         divide(3 * (n - j), bits, bits)
-        row, turned = x[j][:j] + y[j][:j], [-v for v in y[j][:j]] + x[j][:j]
         pivot = re[j * n + j] - (8 * n << bits) - sum(map(mul, row, row))
         if pivot <= 0:
             return None
-        x[j][j] = isqrt(pivot)
+        root, turned = isqrt(pivot), [v for x, y in zip(row[::2], row[1::2], strict=False) for v in (-y, x)]
         for i in range(j + 1, n):
-            other = x[i][:j] + y[i][:j]
-            x[i][j] = (re[i * n + j] - sum(map(mul, other, row))) // x[j][j]
-            y[i][j] = (im[i * n + j] - sum(map(mul, other, turned))) // x[j][j]
-            if abs(x[i][j]) + abs(y[i][j]) > 4 << bits:
+            entry = [(re[i * n + j] - sum(map(mul, rows[i], row))) // root]
+            if parts == 2:
+                entry.append((im[i * n + j] - sum(map(mul, rows[i], turned))) // root)
+            if sum(map(abs, entry)) > 4 << bits:
                 return None
-    return Matrix(n, n, [v for row in x for v in row], [v for row in y for v in row], 1 << bits)
+            rows[i] += entry
+        row += [root] + [0] * (parts * (n - j) - 1)
+    flat = [v for row in rows for v in row]
+    return Matrix(n, n, flat[::parts], flat[1::2] if parts == 2 else im, 1 << bits)
 
 
 def _has_ldl(a: Matrix) -> bool:

@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from . import limits
-from .curve import ONE, Curve, Pair, below_lines, metered, within_caps
+from .curve import Curve, Pair
 from .errors import Rejected
 from .matrix import Matrix
 from .positive import is_positive
+from .ratio import times
+
+ONE = Fraction(1)
+ROOM_BITS = 1024
 
 
 @dataclass(frozen=True)
@@ -25,16 +28,14 @@ class Bounds:
     @staticmethod
     def of(lines: Sequence[Pair] = (), caps: Sequence[Pair] = (), points: Sequence[Pair] = ()) -> "Bounds":
         """These facts, with the bounds on D = 1 − Err(1) that they give."""
-        least, most = below_lines(metered(lines), ONE), within_caps(metered(caps), metered(points), ONE)
-        return Bounds(1 - most, 1 - least, None, tuple(lines), tuple(caps), tuple(points))
+        return Bounds(*Curve(lines, caps, points).distance(), None, tuple(lines), tuple(caps), tuple(points))
 
 
-def together(every: Sequence[Bounds]) -> tuple[Curve, Bounds]:
-    """What all these steps say of Err, and of D."""
+def together(every: Sequence[Bounds]) -> Curve:
+    """What all these steps say of Err."""
     lines = [line for bounds in every for line in ((ONE, 1 - bounds.upper), *bounds.lines)]
     caps = [cap for bounds in every for cap in ((ONE, 1 - bounds.lower), *bounds.caps)]
-    curve = Curve(lines, caps, [point for bounds in every for point in bounds.points])
-    return curve, Bounds(1 - curve.error_upper(ONE), 1 - curve.error_lower(ONE))
+    return Curve(lines, caps, [point for bounds in every for point in bounds.points])
 
 
 @dataclass
@@ -66,9 +67,17 @@ class Record:
         self.require(name, statement, is_positive(matrix), where)
 
     def at_most(self, name: str, statement: str, left: Fraction | int, right: Fraction | int, where: str = "") -> None:
-        limits.spend_on(1, left, right)
-        self.require(name, statement, left <= right, where)
+        # Over one denominator, the two sides are integers.
+        small, large = times(left.numerator, right.denominator), times(right.numerator, left.denominator)
+        self.require(name, statement, small <= large, where)
         if self.measure_room:
-            check, room = self.checks[name], Fraction(right - left) / (max(left, -left, right, -right) or 1)
+            check = self.checks[name]
+            room = Fraction(_leading(large - small), _leading(max(abs(small), abs(large), 1)))
             if check.room is None or room < check.room:
                 check.room, check.where = room, where
+
+
+def _leading(x: int) -> int:
+    """A room is only shown, so the rest of a long number is dropped. Reducing the fraction then takes no time."""
+    rest = max(x.bit_length() - ROOM_BITS, 0)
+    return x >> rest << rest

@@ -68,7 +68,7 @@ def _verdict(document: Any, measure_room: bool, executor: Executor | None) -> Ve
 
     record = Record(measure_room)
     proved = claim.confirm([step.bounds for step in steps], record)
-    _, sharp = together([step.bounds for step in steps if step.rule != "paper"])
+    sharp = Bounds(*together([step.bounds for step in steps if step.rule != "paper"]).distance())
     return Verdict(
         claim.lower,
         claim.upper,

@@ -9,7 +9,7 @@ from families import probs
 from forging import check_step
 
 from prodtd_check import Rejected, Unreadable, limits, verify
-from prodtd_check.metered import Metered
+from prodtd_check.curve import Curve
 from prodtd_check.record import Record
 from prodtd_ref.instance import Site
 
@@ -90,10 +90,8 @@ def test_a_refusal_does_not_outlast_its_check(lean):
     limits.spend(10**9)
 
 
-def test_tiny_dyadic_errors_are_cheap_and_other_long_fractions_dear():
-    tiny, other = Metered(3, 2**400_000), Fraction(5, 2**399_990)
-    with limits.allowing(0) as left:
-        assert 1 - (tiny + other * Metered(1, 4)) == 1 - Fraction(3 + 5 * 2**8, 2**400_000)
-        assert left.work > limits.WORK_BASE - 10**8
-        with pytest.raises(Unreadable, match="limit on work"):
-            Metered(1, 3**900_000) + Fraction(1, 5**900_000)
+def test_a_curve_of_tiny_errors_is_within_the_allowance():
+    corners = [(Fraction(3, 2 ** (8000 * k)), Fraction(5, 2 ** (8000 * (50 - k)))) for k in range(1, 50)]
+    with limits.allowing(0):
+        curve = Curve([], [], corners)
+        assert [curve.beta(alpha)[1].fraction() for alpha, _ in corners[::8]] == [beta for _, beta in corners[::8]]

@@ -25,6 +25,8 @@ def test_a_singular_state_is_positive_and_a_hair_less_is_not(size, rank):
 def test_a_definite_matrix_needs_no_exact_elimination(monkeypatch):
     monkeypatch.setattr(positive, "_has_ldl", lambda a: False)
     assert positive.is_positive(state(0, 16, 3) + Matrix.identity(16) * Fraction(1, 10**40))
+    a = state(1, 16, 3)
+    assert positive.is_positive(Matrix(16, 16, a.re, [0] * 256, a.den) + Matrix.identity(16) * Fraction(1, 10**40))
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,9 @@ import pytest
 
 from prodtd_check import Rejected, chain, tree
 from prodtd_check.matrix import Matrix
-from prodtd_check.rules.dense import signed_square
 from prodtd_check.rules.paper import Grid
 from prodtd_check.rules.pure import root_up
+from prodtd_check.squares import signed_square
 from prodtd_ref.arithmetic.witness import integers
 
 

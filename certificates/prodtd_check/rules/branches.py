@@ -13,11 +13,11 @@ from operator import mul
 from typing import Any, NamedTuple
 
 from .. import chain, limits, reading, tree
-from ..curve import ONE, Pair
+from ..curve import Pair
 from ..errors import Rejected
 from ..instance import Site
 from ..matrix import Matrix
-from ..record import Bounds, Record
+from ..record import ONE, Bounds, Record
 
 
 class Node(NamedTuple):

@@ -14,7 +14,8 @@ from .. import limits, reading
 from ..instance import Site
 from ..matrix import Matrix
 from ..record import Bounds, Record
-from .dense import LARGEST, Row, allow_matrix, around, positive_part, read_split, signed_square
+from ..squares import signed_square
+from .dense import LARGEST, Row, allow_matrix, around, positive_part, read_split
 from .pure import root_up
 
 # (m, e) stands for m·2^e. The factors of an entry range too widely for a fixed point.

@@ -9,7 +9,7 @@ from forging import confirmed
 from reference import dense_distance
 
 from prodtd_check.matrix import Matrix
-from prodtd_check.rules.dense import signed_square
+from prodtd_check.squares import signed_square
 from prodtd_ref.bounds import Distance
 from prodtd_ref.bounds.exact import dense, pure, refining
 from prodtd_ref.bounds.exact.stages import PATIENT
