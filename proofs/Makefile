@@ -1,4 +1,5 @@
 # `make` compiles every file under coq/, and then checks what each Theorem and Example in them assumes.
+# `make checker` builds prodtd-verified, and compiles only the proofs that its theorem needs.
 
 SOURCES := $(sort $(shell find coq -name '*.v'))
 OBJECTS := $(SOURCES:.v=.vo)
@@ -11,7 +12,7 @@ REALS := ClassicalDedekindReals\.(sig_forall_dec|sig_not_dec)|Classical_Prop\.cl
 REALS := $(REALS)|FunctionalExtensionality\.functional_extensionality_dep
 PRIMITIVES := (PrimInt63|Uint63|PrimFloat|FloatAxioms)\.[A-Za-z0-9_]+
 
-.PHONY: all clean
+.PHONY: all checker clean
 .DELETE_ON_ERROR:
 
 all: build/assumptions.txt
@@ -35,6 +36,16 @@ build/assumptions.txt: $(OBJECTS) Makefile
 	    $(SOURCES) > build/Assumptions.v
 	$(COQC) build/Assumptions.v > $@
 
+checker: prodtd-verified
+
+build/checker.ml: driver/Extract.v coq/checker/Report.vo
+	$(COQC) -o build/Extract.vo $<
+
+# The extracted code has a module Z of its own, so the hints reach Zarith's under the name Gmp.
+prodtd-verified: build/checker.ml driver/main.ml
+	cp driver/main.ml build/ && echo 'include Z' > build/gmp.ml
+	cd build && ocamlfind ocamlopt -package zarith,unix -linkpkg -w -a -inline 100 gmp.ml checker.mli checker.ml main.ml -o ../$@
+
 %.vo: %.v
 	$(COQC) $<
 
@@ -43,7 +54,7 @@ build/dependencies.mk: $(SOURCES)
 	@coqdep -Q coq Prodtd $(SOURCES) > $@
 
 clean:
-	rm -rf build .*.cache
+	rm -rf build prodtd-verified .*.cache
 	find coq \( -name '*.vo' -o -name '*.vo[ks]' -o -name '*.glob' -o -name '.*.aux' \) -delete
 
 ifneq ($(MAKECMDGOALS),clean)

@@ -1,7 +1,9 @@
-(* Each statement of Statements.v, proved under its own name. *)
-From Prodtd Require Import Matrices Positive Sites Branches Measurement.
+(* The theorem of Specification.v, and then each statement of Statements.v under its own name. *)
+From Prodtd Require Import Matrices Positive Sites.
 From Prodtd Require Import TraceNorm Dense Pure Regularise Bridge Conic Paper.
-From Prodtd Require Constants.
+From Prodtd Require Constants Verdict.
+
+Theorem checker_sound : accepts_only_truths Verdict.accepts. Proof. exact Verdict.check_sound. Qed.
 
 Section Main.
 Variable C : numClosedFieldType.
@@ -15,13 +17,9 @@ Theorem reorder_sites : @reorder_sites_statement C. Proof. exact (@reorder_sites
 Theorem drop_equal_sites : @drop_equal_sites_statement C. Proof. exact (@drop_equal_sites C). Qed.
 Theorem equal_products : @equal_products_statement C. Proof. exact (@equal_products C). Qed.
 Theorem equal_rule : @equal_rule_statement C. Proof. exact (@equal_rule C). Qed.
-Theorem branches_rule : @branches_rule_statement C. Proof. exact (@branches_rule C). Qed.
-Theorem measurement_rule : @measurement_rule_statement C. Proof. exact (@measurement_rule C). Qed.
 Theorem distance_exists : @distance_exists_statement C. Proof. exact (@distance_exists C). Qed.
 Theorem distance_spectral : @distance_spectral_statement C. Proof. exact (@distance_spectral C). Qed.
 Theorem splitting_lemma : @splitting_lemma_statement C. Proof. exact (@splitting_lemma C). Qed.
-Theorem dense_rule : @dense_rule_statement C. Proof. exact (@dense_rule C). Qed.
-Theorem pure_rule : @pure_rule_statement C. Proof. exact (@pure_rule C). Qed.
 Theorem orthogonal_rule : @orthogonal_rule_statement C. Proof. exact (@orthogonal_rule C). Qed.
 Theorem scale_bound : @scale_bound_statement C. Proof. exact (@scale_bound C). Qed.
 Theorem regularisation : @regularisation_statement C. Proof. exact (@regularisation C). Qed.

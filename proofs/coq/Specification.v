@@ -1,17 +1,22 @@
-(* What an accepted certificate shows, with every definition that it takes to say so.
+(* What an accepted certificate shows, with every definition that it takes to say so, and no proofs.
+   The theorem is the last definition. Before it come the physics, what the bytes of a file mean, and the claim.
 
-   C is an algebraically closed field with a conjugation, such as the complex numbers. In it, x <= y says that y - x is
-   real and nonnegative, so a number that is compared with a real one is real. In MathComp's notation:
-     'M_(m, n), 'M_n, 'cV_n   matrices, square matrices, columns     'I_r        the indices 0, …, r − 1
-     A *m B, A *t B, c *: A   product, Kronecker product, multiple   1%:M, n%:R  the identity, the integer n
-     z^*, `|z|, z ^+ 2        conjugate, modulus, square             x :: s, ++  lists, and joining them *)
+   C is an algebraically closed field with a conjugation, and algC is one: the complex algebraic numbers. In both,
+   x <= y says that y - x is real and nonnegative, so a number that is compared with a real one is real. In MathComp:
+     'M_(m, n), 'M_n, 'cV_n   matrices, square matrices, columns     1%:M, n%:R      the identity, the integer n
+     A *m B, A *t B, c *: A   product, Kronecker product, multiple   x :: s, ++      lists, and joining them
+     z^*, z ^+ k, z ^- k      conjugate, power, inverse power        nseq k x        the list of k times x
+     exists2 x, P & Q         some x has both P and Q                [/\ P, Q & R]   all three hold *)
+From Coq Require Import ZArith Ascii String Strings.Byte.
+From mathcomp Require Import algC.
 From mathcomp Require Export all_ssreflect all_algebra mxtens.
 Export Order.TTheory GRing.Theory Num.Theory.
 Set Implicit Arguments.
 Unset Strict Implicit.
-Local Open Scope ring_scope.
 
 (** * States, tests and errors *)
+
+Local Open Scope ring_scope.
 
 Definition adj (C : numClosedFieldType) m n (A : 'M[C]_(m, n)) : 'M_(n, m) := \matrix_(i, j) (A j i)^*.
 Notation "A ^†" := (adj A) (at level 8, format "A ^†") : ring_scope.
@@ -47,3 +52,156 @@ Definition D_is (s : seq site) D := D_le s D /\ D_ge s D.
 
 End Quantum.
 Arguments site : clear implicits.
+
+(** * From bytes to JSON. A string is a list of bytes, and String c s is the byte c followed by s. *)
+
+Inductive json :=
+| JNull | JBool of bool | JInteger of Z | JString of string | JList of seq json | JObject of seq (string * json).
+
+Local Close Scope ring_scope.
+
+Section Text.
+Local Open Scope Z_scope.
+Local Open Scope string_scope.
+
+Fixpoint only (p : ascii -> bool) s := if s is String c t then p c && only p t else true.
+Fixpoint occurs c s := if s is String d t then Ascii.eqb c d || occurs c t else false.
+(* What stands before the first c, and what stands past it. With no c, they are s and "". *)
+Fixpoint before c s := if s is String d t then if Ascii.eqb c d then "" else String d (before c t) else "".
+Fixpoint past c s := if s is String d t then if Ascii.eqb c d then t else past c t else "".
+
+Definition digit c : option Z :=
+  match byte_of_ascii c with
+  | "0" => Some 0 | "1" => Some 1 | "2" => Some 2 | "3" => Some 3 | "4" => Some 4
+  | "5" => Some 5 | "6" => Some 6 | "7" => Some 7 | "8" => Some 8 | "9" => Some 9 | _ => None
+  end%byte.
+Definition digits s := if s is "" then false else only digit s.
+(* The integer that the digits of s spell, after those of n. Any other byte is passed over. *)
+Fixpoint decimal_from n s :=
+  if s is String c t then decimal_from (if digit c is Some d then 10 * n + d else n) t else n.
+Definition decimal := decimal_from 0.
+
+Definition space c := match byte_of_ascii c with " " | x09 | x0a | x0d => true | _ => false end%byte.
+
+(* No key or number holds an escaped control, quote, backslash or non-ASCII character, so each is read as "?". *)
+Definition code_point (hexadecimal : seq ascii) :=
+  let n := foldl (fun n c => 16 * n + odflt (Z.of_N (N_of_ascii c) mod 16 + 9) (digit c)) 0 hexadecimal in
+  if Z.ltb n 128 then ascii_of_N (Z.to_N n) else "?"%char.
+Fixpoint unescape s :=
+  if s is String c t then
+    if ~~ Ascii.eqb c "\" then String c (unescape t) else
+    if t is String e u then
+      if ~~ Ascii.eqb e "u" then String (if Ascii.eqb e "/" then e else "?"%char) (unescape u) else
+      if u is String a (String b (String c (String d v))) then String (code_point [:: a; b; c; d]) (unescape v) else ""
+    else ""
+  else "".
+
+(* The grammar. """" is one quotation mark. *)
+Inductive inside : string -> Prop :=
+| InsideEnd : inside ""
+| InsidePlain c s : ~~ occurs c """\" -> inside s -> inside (String c s)
+| InsideEscape c s : inside s -> inside ("\" ++ String c s).
+Inductive quoted : string -> string -> Prop := Quoted s : inside s -> quoted ("""" ++ s ++ """") (unescape s).
+Inductive padded A (R : string -> A -> Prop) : string -> A -> Prop :=
+  Padded l s r a : only space l -> R s a -> only space r -> padded R (l ++ s ++ r) a.
+Inductive commas A (R : string -> A -> Prop) : string -> seq A -> Prop :=
+| CommasLast s a : R s a -> commas R s [:: a]
+| CommasMore s a t rest : R s a -> commas R t rest -> commas R (s ++ "," ++ t) (a :: rest).
+Inductive keyed (R : string -> json -> Prop) : string -> string * json -> Prop :=
+  Keyed s key t j : padded quoted s key -> padded R t j -> keyed R (s ++ ":" ++ t) (key, j).
+Inductive spells : string -> json -> Prop :=
+| SpellsNull : spells "null" JNull
+| SpellsBool b : spells (if b then "true" else "false") (JBool b)
+| SpellsNatural s : digits s -> spells s (JInteger (decimal s))
+| SpellsNegative s : digits s -> spells ("-" ++ s) (JInteger (- decimal s))
+| SpellsString s t : quoted s t -> spells s (JString t)
+| SpellsNoItems s : only space s -> spells ("[" ++ s ++ "]") (JList [::])
+| SpellsItems s l : commas (padded spells) s l -> spells ("[" ++ s ++ "]") (JList l)
+| SpellsNoKeys s : only space s -> spells ("{" ++ s ++ "}") (JObject [::])
+| SpellsKeys s l : commas (keyed spells) s l -> List.NoDup (map fst l) -> spells ("{" ++ s ++ "}") (JObject l).
+
+Definition byte_order_mark := String "239" (String "187" (String "191" "")).
+Definition unmarked bytes := if String.prefix byte_order_mark bytes then past "191" bytes else bytes.
+Definition file_spells bytes := padded spells (unmarked bytes).
+
+(* The parts of a value. A missing key gives null, which has no items. *)
+Definition members j := if j is JObject l then l else [::].
+Fixpoint find_key key (l : seq (string * json)) :=
+  if l is (k, j) :: rest then if String.eqb k key then Some j else find_key key rest else None.
+Definition lookup key j := find_key key (members j).
+Definition get key j := odflt JNull (lookup key j).
+Definition items_in j := if j is JList l then l else [::].
+Definition text_in j := if j is JString s then s else "".
+End Text.
+
+(** * From JSON to states and numbers *)
+
+Local Open Scope string_scope.
+Local Open Scope ring_scope.
+
+Definition natural s : algC := (Z.to_nat (decimal s))%:R.
+(* "3" or "3/5". *)
+Definition fraction s := natural (before "/" s) / (if occurs "/" s then natural (past "/" s) else 1).
+(* "3/5", "0.6" or "6e-1". *)
+Definition number_in j :=
+  let s := text_in j in let mantissa := before "e" s in let power := 10%:R ^+ Z.to_nat (decimal (past "e" s)) in
+  if occurs "/" s then fraction s
+  else natural mantissa / 10%:R ^+ String.length (past "." mantissa) * (if occurs "-" s then power^-1 else power).
+(* "-1/2+1/3j". *)
+Definition complex_in j :=
+  let: (sign, s) := if String.prefix "-" (text_in j) then (-1, past "-" (text_in j)) else (1, text_in j) in
+  sign * fraction (before "+" (before "-" s)) + 'i * (fraction (past "+" s) - fraction (past "-" s)).
+
+Definition matrix_in n j : 'M_n := \matrix_(r, c) complex_in (nth JNull (items_in (nth JNull (items_in j) r)) c).
+Definition site_in j :=
+  let n := size (items_in (get "rho" j)) in Site (matrix_in n (get "rho" j)) (matrix_in n (get "sigma" j)).
+Definition copies_in j := if get "copies" j is JInteger n then Z.to_nat n else 1%N.
+Definition sites_in instance := flatten [seq nseq (copies_in j) (site_in j) | j <- items_in (get "sites" instance)].
+
+(** * The claim *)
+
+(* d is within a factor of 4.73 of D, and 1.494·d is within a factor of 3.164. *)
+Definition estimates (D d : algC) :=
+  let within factor x := D / factor <= x <= factor * D in
+  within (473%:R / 100%:R) d /\ within (791%:R / 250%:R) (747%:R / 500%:R * d).
+
+Section Claim.
+Variables (n : nat) (A B : 'M[algC]_n).  (* ρ and σ *)
+Local Notation lower j := (number_in (get "lower" j)).
+Local Notation upper j := (number_in (get "upper" j)).
+
+Definition distance_claim claim := exists D,
+  [/\ dist_le A B D /\ dist_ge A B D, lower claim <= D <= upper claim & estimates D (number_in (get "d_hat" claim))].
+
+(* No test errs less often than lower when ρ has the probability P, and some test errs at most as often as upper. *)
+Definition error_claim j :=
+  let P := number_in (get "prior" j) in let error T := P * alpha_of A T + (1 - P) * beta_of B T in
+  (forall T, effect T -> lower j <= error T) /\ exists2 T, effect T & error T <= upper j.
+
+(* No test with α ≤ alpha has β below lower, and tests come as near as one likes to α ≤ alpha and β ≤ upper.
+   Over the complex numbers the tests form a compact set, so one of them gets there. *)
+Definition beta_claim j :=
+  let alpha := number_in (get "alpha" j) in let beta := get "beta" j in
+  (forall T, effect T -> alpha_of A T <= alpha -> lower beta <= beta_of B T) /\
+  forall slack, 0 < slack -> exists2 T, effect T & alpha_of A T <= alpha + slack /\ beta_of B T <= upper beta + slack.
+
+(* Tr(ρ − γσ)₊ falls as γ rises, and (1 + ε/k)^k ≤ e^ε ≤ (1 − ε/k)^−k. So δ(ε) = Tr(ρ − e^ε σ)₊ is enclosed. *)
+Definition delta_claim j :=
+  let epsilon := number_in (get "epsilon" j) in let delta := get "delta" j in
+  exists k, [/\ 0 <= epsilon < k%:R, dist_ge A ((1 - epsilon / k%:R) ^- k *: B) (lower delta)
+              & dist_le A ((1 + epsilon / k%:R) ^+ k *: B) (upper delta)].
+
+Definition claim_holds claim :=
+  [/\ distance_claim claim, forall j, lookup "error_probability" claim = Some j -> error_claim j,
+      List.Forall beta_claim (items_in (get "points" claim)) & List.Forall delta_claim (items_in (get "deltas" claim))].
+End Claim.
+
+(** * The theorem. Main.v proves it of the function that is extracted as prodtd-verified. *)
+
+Definition certificate_holds document :=
+  let sites := sites_in (get "instance" document) in
+  states sites /\ claim_holds (kron rho sites) (kron sigma sites) (get "claim" document).
+
+Definition accepts_only_truths (accepts : string -> bool) := forall bytes, accepts bytes ->
+  (exists document, file_spells bytes document) /\
+  forall document, file_spells bytes document -> certificate_holds document.

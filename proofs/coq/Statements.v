@@ -65,73 +65,12 @@ Definition drop_equal_sites_statement := forall s x,
 Definition equal_products_statement := forall s, states s -> kron rho s = kron sigma s <-> differing s = [::].
 Definition equal_rule_statement := forall s, differing s = [::] -> D_le s 0.
 
-(** * Trees
-    A node is described by its list of leaves, its r labels, what it stores for each label, and its error e.
-    A rounded quantity may be any number on the safe side of the exact one. A grouping is any map from pairs. *)
+(** * Trees *)
 
+(* How far a tensor product moves when its factors, of trace norm at most 1, move by e and e′. *)
 Definition joint (e e' : C) := e + e' + e * e'.
-Definition pooled (V : zmodType) (I J : finType) r (group : I * J -> 'I_r) (F : I -> J -> V) k :=
-  \sum_(ij | group ij == k) F ij.1 ij.2.
-
-(** ** Rule `branches` *)
-
-Inductive branch_node : seq site -> forall r, ('I_r -> C) -> ('I_r -> C) -> ('I_r -> C) -> C -> Prop :=
-| BranchLeaf x r (A B : 'M_(dim x, r)) p q g e :
-    (forall k, let a := col k A in let b := col k B in [/\ dot a a <= p k, dot b b <= q k & 0 <= g k <= `|dot a b|]) ->
-    entry_norm (rho x - A *m A^†) + entry_norm (sigma x - B *m B^†) <= e ->
-    @branch_node [:: x] r p q g e
-| BranchMerge s1 r1 p1 q1 g1 e1 s2 r2 p2 q2 g2 e2 r (pools : 'I_r1 * 'I_r2 -> 'I_r) p q g e :
-    @branch_node s1 r1 p1 q1 g1 e1 -> @branch_node s2 r2 p2 q2 g2 e2 ->
-    (forall k, let pool x y := pooled pools (fun i j => x i * y j) k in
-               [/\ pool p1 p2 <= p k, pool q1 q2 <= q k & 0 <= g k <= pool g1 g2]) ->
-    joint e1 e2 <= e ->
-    @branch_node (s1 ++ s2) r p q g e.
-
-Definition branches_rule_statement := forall sites leaves r (p q g s : 'I_r -> C) e,
-  states sites -> branch_node leaves p q g e ->
-  Permutation (differing sites) leaves (* branches.copies *) ->
-  (forall k, 0 <= s k /\ (p k + q k) ^+ 2 - 4%:R * g k ^+ 2 <= s k ^+ 2) ->
-  D_le sites ((\sum_k s k + e) / 2%:R).
-
-(** ** Rule `measurement`, with the unit u and a memory of m levels *)
-
 Definition instrument (I : finType) m n (K : I -> 'M[C]_(m, n)) := \sum_k (K k)^† *m K k ⪯ 1%:M.
 Definition sandwich m n (K : 'M[C]_(m, n)) X := K *m X *m K^†.
-Definition re_part n (A : 'M[C]_n) := \matrix_(i, j) 'Re (A i j).
-Definition im_part n (A : 'M[C]_n) := \matrix_(i, j) 'Im (A i j).
-(* X is Z with each entry rounded down by at most u. *)
-Definition rounds n (u : C) (Z X : 'M[C]_n) := hermitian X /\ forall i j, 0 <= Z i j - X i j <= u.
-
-Inductive measure_node (u : C) : seq site -> forall r m, ('I_r -> 'M[C]_m) -> ('I_r -> 'M[C]_m) -> C -> Prop :=
-| MeasureLeaf x r m (K : 'I_r -> 'M_(m, dim x)) X Y e :
-    instrument K ->
-    (forall k, rounds u (re_part (sandwich (K k) (rho x))) (X k)) ->
-    (forall k, rounds u (re_part (sandwich (K k) (sigma x))) (Y k)) ->
-    \sum_k (entry_norm (im_part (sandwich (K k) (rho x))) + entry_norm (im_part (sandwich (K k) (sigma x))))
-      + (2 * m ^ 2 * r)%:R * u <= e ->
-    @measure_node u [:: x] r m X Y e
-| MeasurePools s1 r1 m1 X1 Y1 e1 s2 r2 m2 X2 Y2 e2 r (pools : 'I_r1 * 'I_r2 -> 'I_r) X Y e :
-    @measure_node u s1 r1 m1 X1 Y1 e1 -> @measure_node u s2 r2 m2 X2 Y2 e2 ->
-    (forall k, rounds u (pooled pools (fun i j => X1 i *t X2 j) k) (X k)) ->
-    (forall k, rounds u (pooled pools (fun i j => Y1 i *t Y2 j) k) (Y k)) ->
-    joint e1 e2 + (2 * (m1 * m2) ^ 2 * r)%:R * u <= e ->
-    @measure_node u (s1 ++ s2) r (m1 * m2) X Y e
-| MeasureInstrument s1 r1 m1 X1 Y1 e1 s2 r2 m2 X2 Y2 e2 npools (pools : 'I_r1 * 'I_r2 -> 'I_npools)
-    nkraus m (K : 'I_nkraus -> 'M_(m, m1 * m2)) r (outcomes : 'I_npools * 'I_nkraus -> 'I_r) X Y e :
-    @measure_node u s1 r1 m1 X1 Y1 e1 -> @measure_node u s2 r2 m2 X2 Y2 e2 ->
-    instrument K ->
-    (forall k, let pool := pooled pools (fun i j => X1 i *t X2 j) in
-               rounds u (pooled outcomes (fun c t => sandwich (K t) (pool c)) k) (X k)) ->
-    (forall k, let pool := pooled pools (fun i j => Y1 i *t Y2 j) in
-               rounds u (pooled outcomes (fun c t => sandwich (K t) (pool c)) k) (Y k)) ->
-    joint e1 e2 + (2 * m ^ 2 * r)%:R * u <= e ->
-    @measure_node u (s1 ++ s2) r m X Y e.
-
-Definition measurement_rule_statement := forall sites leaves unused u r m (X Y M : 'I_r -> 'M_m) e,
-  states sites -> measure_node u leaves X Y e ->
-  Permutation (differing sites) (leaves ++ unused) (* measurement.copies *) ->
-  (forall k, effect (M k)) ->
-  D_ge sites (\sum_k \tr (M k *m (X k - Y k)) - e).
 
 (** * Copies and rounding *)
 
@@ -166,37 +105,7 @@ Definition splitting_lemma_statement := forall n p q (U : 'M[C]_(n, p)) (V : 'M_
 
 Definition down_parts r (z : C) := down r ('Re z) + 'i * down r ('Im z).
 
-(* An entry starts as z, and takes in one rounded factor for each site in turn, with a rounding after each. *)
-Fixpoint rounded_kron r (A : forall x : site, 'M[C]_(dim x)) (z : C) s : 'M[C]_(dims dim s) :=
-  if s is x :: s' then
-    \matrix_(i, j) let (i, j) := (mxtens_unindex i, mxtens_unindex j) in
-      rounded_kron r A (down_parts r (z * down_parts r (A x i.1 j.1))) s' i.2 j.2
-  else z%:M.
-
-Definition dense_rule_statement := forall r sites s p q (U : 'M[C]_(dims dim s, p)) (V : 'M_(_, q)) slack,
-  states sites -> Permutation (differing sites) s -> 15%:R * (size s)%:R * ulp r <= 1 (* as k ≤ 10 and u ≤ 2⁻¹⁶ *) ->
-  entry_norm (rounded_kron r rho 1 s - rounded_kron r sigma 1 s - U *m U^† + V *m V^†) + split_overlaps U V
-    + 10%:R * (size s)%:R * (dims dim s)%:R ^+ 2 * ulp r <= slack (* dense.slack *) ->
-  D_ge sites (split_value U V - slack) /\ D_le sites (split_value U V + slack).
-
 (** * Rule `pure` *)
-
-(* F·t^c, by squaring from the lowest binary digit of c. *)
-Fixpoint low_digit_first (round : C -> C) F t c :=
-  match c with
-  | BinNums.xH => round (F * t)
-  | BinNums.xO c => low_digit_first round F (round (t * t)) c
-  | BinNums.xI c => low_digit_first round (round (F * t)) (round (t * t)) c
-  end.
-
-Definition pure_product (I : finType) round copies (t : I -> C) :=
-  foldl (fun F i => low_digit_first round F (round (t i)) (copies i)) 1 (enum I).
-
-Definition pure_rule_statement := forall sites (I : finType) (x : I -> site) copies, lists sites x copies ->
-  forall r, (forall i, \tr (rho (x i) *m rho (x i)) = 1 /\ \tr (sigma (x i) *m sigma (x i)) = 1) (* pure.states *) ->
-  let overlap i := \tr (rho (x i) *m sigma (x i)) in
-  D_ge sites (down r (sqrtC (1 - pure_product (up r) copies overlap))) /\
-  D_le sites (up r (sqrtC (1 - pure_product (down r) copies overlap))).
 
 Definition orthogonal_rule_statement := forall sites (I : finType) (x : I -> site) copies, lists sites x copies ->
   forall i, \tr (rho (x i) *m sigma (x i)) = 0 (* pure.orthogonal *) -> D_is sites 1.

@@ -1,6 +1,6 @@
 (* Strict readers for each kind of value (FORMAT.md, "The file"). `what` names the value in a refusal.
    A witness needs no trust, so a rule has to know only the ranges and lengths that the lemmas here give. *)
-From Prodtd Require Export Json Result Matrix.
+From Prodtd Require Export Result Matrix.
 From Coq Require Import Strings.Byte.
 From Prodtd Require Import Matrix.
 Set Implicit Arguments.
@@ -17,13 +17,7 @@ Definition zsize A (s : seq A) := foldl (fun n _ => Z.succ n) 0 s.
 
 (** * Objects, lists and integers *)
 
-Definition members j := if j is JObject m then m else [::].
-Fixpoint find_key key (m : seq (string * json)) :=
-  if m is (k, j) :: m' then if String.eqb k key then Some j else find_key key m' else None.
-Definition lookup key j := find_key key (members j).
 Definition has_key key j : bool := lookup key j.
-(* No reader accepts null, which stands for a missing key. *)
-Definition get key j := odflt JNull (lookup key j).
 
 Definition among keys key := has (String.eqb key) keys.
 
@@ -50,61 +44,32 @@ Definition read_index what n j := read_nat what 0 (Z.of_nat n - 1) j.
 
 (** * Numbers *)
 
-Definition digit (c : ascii) :=
-  match byte_of_ascii c with
-  | x30 => Some 0 | x31 => Some 1 | x32 => Some 2 | x33 => Some 3 | x34 => Some 4
-  | x35 => Some 5 | x36 => Some 6 | x37 => Some 7 | x38 => Some 8 | x39 => Some 9 | _ => None
-  end.
-
-(* The leading digits, and the rest. *)
-Fixpoint span_digits s :=
-  if s is String c s' then if digit c then let: (ds, rest) := span_digits s' in (String c ds, rest) else ("", s) else ("", s).
-
-Definition TEN := 10.
-Fixpoint value_from n ds := if ds is String c ds' then value_from (TEN * n + odflt 0 (digit c)) ds' else n.
 Fixpoint length_from n s := if s is String _ s' then length_from (Z.succ n) s' else n.
 Definition text_length := length_from 0.
-Definition read_digits what ds :=
-  limit (what ++ ": the count of digits") (text_length ds <=? DIGITS) ;; Ok (value_from 0 ds).
+Definition short s := text_length s <=? DIGITS.
 
-Definition after (c : ascii) s := if s is String d s' then if Ascii.eqb c d then Some s' else None else None.
-Definition is_empty s := if s is EmptyString then true else false.
+(* The values follow number_in of Specification.v. The tests before them only refuse what the format does not allow. *)
+Definition fraction_value s := (qint (decimal (before "/" s)) / if occurs "/" s then qint (decimal (past "/" s)) else 1)%q.
+Definition number_value s :=
+  let mantissa := before "e" s in let power := qint (zpow 10 (decimal (past "e" s))) in
+  if occurs "/" s then fraction_value s
+  else (qint (decimal mantissa) / qint (zpow 10 (text_length (past "." mantissa))) * if occurs "-" s then qinv power else power)%q.
 
-Section Number.
-Variable what : string.
-Let malformed {A} (_ : unit) : result A := reject what " must be a nonnegative number in a string".
+Definition is_number s :=
+  if occurs "/" s then [&& digits (before "/" s), digits (past "/" s) & ~~ only (Ascii.eqb "0") (past "/" s)] else
+  let mantissa := before "e" s in
+  let exponent := if past "e" s is String c t then if occurs c "+-" then t else String c t else "" in
+  [&& digits (before "." mantissa), occurs "." mantissa ==> digits (past "." mantissa)
+    & occurs "e" s ==> digits exponent && (text_length exponent <=? 9)].
 
-Definition read_places s : result (string * string) :=
-  if after "." s is Some s' then
-    let: (places, rest) := span_digits s' in if is_empty places then malformed tt else Ok (places, rest)
-  else Ok ("", s).
+Definition is_within_limits s :=
+  if occurs "/" s then short (before "/" s) && short (past "/" s) else
+  let mantissa := before "e" s in short (before "." mantissa ++ past "." mantissa) && (decimal (past "e" s) <=? EXPONENT).
 
-Definition read_exponent s : result Z :=
-  if is_empty s then Ok 0 else
-  if after "e" s is Some s' then
-    let: (negative, s') := if after "-" s' is Some t then (true, t) else (false, odflt s' (after "+" s')) in
-    let: (ds, rest) := span_digits s' in
-    if is_empty ds || ~~ is_empty rest || (9 <? text_length ds) then malformed tt else
-    let e := value_from 0 ds in limit (what ++ ": the exponent") (e <=? EXPONENT) ;; Ok (if negative then - e else e)
-  else malformed tt.
-
-Definition read_number j : result ratio :=
-  if j is JString s then
-    let: (whole, s) := span_digits s in
-    if is_empty whole then malformed tt else
-    if after "/" s is Some s' then
-      let: (below, rest) := span_digits s' in
-      if is_empty below || ~~ is_empty rest then malformed tt else
-      let* d := read_digits what below in
-      if d is Zpos d then let* n := read_digits what whole in Ok (Ratio n d) else malformed tt
-    else
-      let* (places, s) := read_places s in
-      let* e := read_exponent s in
-      let* n := read_digits what (whole ++ places) in
-      let e := e - text_length places in
-      Ok (if 0 <=? e then qint (n * zpow 10 e) else Ratio n (Z.to_pos (zpow 10 (- e))))
-  else malformed tt.
-End Number.
+Definition read_number what j : result ratio :=
+  let s := text_in j in
+  if is_number s then limit what (is_within_limits s) ;; Ok (number_value s)
+  else reject what " must be a nonnegative number in a string".
 
 Definition read_gamma j := let* gamma := read_number "gamma" j in expect "gamma must be above 0" (0 <? gamma)%q ;; Ok gamma.
 
@@ -163,6 +128,9 @@ Lemma optionalP A key j (absent : A) read (P : A -> Prop) :
   P absent -> (forall v, ensures (read v) P) -> ensures (optional key j absent read) P.
 Proof. by rewrite /optional; case: lookup. Qed.
 
+Lemma read_list_in what j : ensures (read_list what j) (fun s => s = items_in j).
+Proof. by case: j => // -[]. Qed.
+
 Lemma read_list_ofP what n j : ensures (read_list_of what n j) (fun s => size s = n).
 Proof. by apply: bind_any => s; case: eqnP. Qed.
 
@@ -183,25 +151,39 @@ Proof. by apply: bind_with (read_integerP _ _ _ _) _ => i /=; lia. Qed.
 Lemma read_integers_ofP what n j : ensures (read_integers_of what n j) (fun s => size s = n).
 Proof. by apply: bind_any => s; case: eqnP. Qed.
 
-Lemma value_from_ge0 n ds : 0 <= n -> 0 <= value_from n ds.
+Lemma decimal_ge0 s : 0 <= decimal s.
 Proof.
-elim: ds n => // c ds IH n n0; apply: IH; suff: 0 <= odflt 0 (digit c) by rewrite /TEN; lia.
-by rewrite /digit; case: byte_of_ascii.
+rewrite /decimal; elim: s {2 4}0 (Z.le_refl 0) => // c s IH n n0; apply: IH.
+have: 0 <= odflt 0 (digit c) by rewrite /digit; case: byte_of_ascii.
+by case: digit => // d; rewrite [odflt _ _]/=; lia.
 Qed.
 
-Lemma read_digitsP what ds : ensures (read_digits what ds) (fun n => n = value_from 0 ds).
-Proof. exact: bind_any. Qed.
+Lemma text_lengthE s : text_length s = Z.of_nat (String.length s).
+Proof. by rewrite /text_length -[RHS]Z.add_0_l; elim: s 0 => [|c s IH] n /=; rewrite ?IH; lia. Qed.
+
+Lemma naturalE s : zC (decimal s) = natural s.
+Proof. by rewrite /natural -zC_nat Z2Nat.id //; apply: decimal_ge0. Qed.
+
+Lemma fraction_valueE s : qC (fraction_value s) = fraction s.
+Proof. by rewrite qC_div (fun_if qC) qC1 !qC_int !naturalE. Qed.
+
+Lemma number_valueE j : qC (number_value (text_in j)) = number_in j.
+Proof.
+have ten n : 0 <= n -> zC (zpow 10 n) = (10%:R ^+ Z.to_nat n)%R by move=> n0; rewrite zpowE -{1}(Z2Nat.id n) // zC_pow zC_pos.
+rewrite /number_value /number_in; case: ifP => _; first exact: fraction_valueE.
+rewrite qCM qC_div (fun_if qC) qCV !qC_int naturalE text_lengthE !ten ?Nat2Z.id //; [exact: decimal_ge0 | lia].
+Qed.
+
+Lemma number_in_ge0 j : (0 <= number_in j)%R.
+Proof.
+by rewrite /number_in /fraction /natural; do 2?case: ifP => _; rewrite ?mulr_ge0 ?invr_ge0 ?exprn_ge0 ?ler0n ?ler01.
+Qed.
+
+Lemma read_number_in what j : ensures (read_number what j) (fun x => qC x = number_in j).
+Proof. by rewrite /read_number; case: ifP => // _; step=> _; apply: number_valueE. Qed.
 
 Lemma read_numberP what j : ensures (read_number what j) (fun x => (0 <= qC x)%R).
-Proof.
-have ok n d : 0 <= n -> (0 <= qC (Ratio n d))%R by move=> n0; rewrite qC_ratio divr_ge0 // zC_ge0; lia.
-case: j => // s; rewrite /read_number; case: span_digits => whole {}s; case: ifP => // _; case: after => [s'|].
-  case: span_digits => below rest; case: ifP => // _; step=> -[] // d.
-  by apply: bind_with (read_digitsP _ _) _ => n ->; apply/ok/value_from_ge0.
-step=> -[places t]; step=> e; apply: bind_with (read_digitsP _ _) _ => n ->.
-case: ifP => _; apply: ok; last exact: value_from_ge0.
-by rewrite zpowE; apply: Z.mul_nonneg_nonneg; [apply: value_from_ge0 | apply: Z.pow_nonneg].
-Qed.
+Proof. by apply: ensures_weaken (read_number_in _ _) _ => x ->; apply: number_in_ge0. Qed.
 
 Lemma read_gammaP j : ensures (read_gamma j) (fun gamma => (0 < qC gamma)%R).
 Proof. by rewrite /read_gamma; step=> gamma; step; rewrite qltE qC0. Qed.

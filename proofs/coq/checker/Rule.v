@@ -25,8 +25,8 @@ Definition holds (s : seq (site CC)) f :=
   | Line gamma e => 0 < qC gamma -> line s (qC gamma) (qC e)
   | Cap gamma u => 0 < qC gamma -> cap s (qC gamma) (qC u)
   | Point a b => point s (qC a) (qC b)
-  | Output d => exists2 D, D_is s D & forall d_hat, d_hat \is Num.real ->
-      `|d_hat - qC d| <= qC d / 1000%:R ^+ 2 -> D / (473%:R / 100%:R) <= d_hat <= 473%:R / 100%:R * D
+  | Output d =>
+    exists2 D, D_is s D & forall d_hat, d_hat \is Num.real -> `|d_hat - qC d| <= qC d / 1000%:R ^+ 2 -> estimates D d_hat
   end.
 
 Definition sound (check : rule) :=

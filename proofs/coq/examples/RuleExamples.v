@@ -94,7 +94,7 @@ move=> sA sB differ; split; first by do 4!split=> //.
 by rewrite four_copies /= (contra_neq _ differ) // => ->.
 Qed.
 
-(** The distance, and rule `dense` *)
+(** The distance, and the splitting lemma *)
 
 Example distance_example : is_distance a b (3 ÷ 5).
 Proof.
@@ -113,8 +113,8 @@ Local Lemma split_numbers :
   [/\ split_value U V = 9 ÷ 16, split_overlaps U V = 0 & entry_norm (a - b - U *m U^† + V *m V^†) = 3 ÷ 40].
 Proof.
 have real := geC0_conj (ratio_ge0 3 4); split.
-- by rewrite Dense.split_valueE big_ord1 adjZ real !mxE big_ord_recl big_ord1 !mxE /= conjC0 conjC1; field.
-- rewrite Dense.split_overlapsE !big_ord1 big_pred0 => [|l]; last by rewrite ord1.
+- by rewrite Splitting.split_valueE big_ord1 adjZ real !mxE big_ord_recl big_ord1 !mxE /= conjC0 conjC1; field.
+- rewrite Splitting.split_overlapsE !big_ord1 big_pred0 => [|l]; last by rewrite ord1.
   rewrite adjZ adj_delta -scalemxAl -scalemxAr mul_delta_mx_0 // !scaler0 mxE.
   by rewrite abs1_real ?real0 // normr0 addr0.
 rewrite (_ : _ + _ = Z (3 ÷ 80)) ?(mx2_entry_norm (ratio_ge0 _ _)); first by field.
@@ -128,22 +128,6 @@ have /= := splitting_lemma C _ _ _ U V a b (hermitianB a_state.1.1 b_state.1.1).
 by have [-> -> ->] := split_numbers; rewrite subr0.
 Qed.
 
-Local Lemma a_differs : a ord0 ord0 != b ord0 ord0.
-Proof. by rewrite -subr_eq0 -entryN -entryD difference mx2E /= mulf_neq0 ?invr_eq0 ?pnatr_eq0. Qed.
-
-Example dense_example : D_ge [:: Site a b] (9 ÷ 16 - 3 ÷ 40) /\ D_le [:: Site a b] (9 ÷ 16 + 3 ÷ 40).
-Proof.
-have one A : rounded_kron exact A 1 [:: Site a b] = A (Site a b).
-  apply/matrixP=> i j; rewrite !mxE /= /down_parts /= -!Crect mul1r -val_eqE /= !modn1.
-  by rewrite mulr1n; congr (A _ _ _); apply: val_inj; rewrite /= divn1.
-have [value overlaps residual] := split_numbers; rewrite -value.
-apply: (dense_rule C exact _ [:: Site a b] 1%N 1%N U V).
-- by split; [apply: a_state | apply: b_state |].
-- by rewrite /= (contra_neq _ a_differs) // => ->.
-- by rewrite mulr0 ler01.
-by rewrite !one [entry_norm _]residual [split_overlaps _ _]overlaps mulr0 !addr0.
-Qed.
-
 (** Rule `pure` *)
 
 Local Notation pure x y := (mx2 (x * x) (x * y) (x * y) (y * y) : 'M[C]_2).
@@ -155,16 +139,6 @@ by apply: psd_same (gram_psd (mx2 x 0 y 0)) _; rewrite mx2_adj xr yr conjC0 mx2M
 Qed.
 
 Local Lemma up_state : state (pure 1 0). Proof. by apply: pure_state ler01 _ _ => //; ring. Qed.
-
-Example pure_example : D_is (nseq 4 (Site (pure 1 0) (pure (3 ÷ 5) (4 ÷ 5)))) (sqrtC (1 - 9 ÷ 25 ^+ 4)).
-Proof.
-have tilted : state (pure (3 ÷ 5) (4 ÷ 5)) by apply: pure_state (ratio_ge0 _ _) (ratio_ge0 _ _) _; field.
-have /(_ _)/(pure_rule C)/(_ exact)[|_|] := four_sites up_state tilted.
-- by rewrite !mx2E /= -subr_eq0 (_ : _ - _ = 16 ÷ 25) ?mulf_neq0 ?invr_eq0 ?pnatr_eq0 //; field.
-- by split; rewrite /=; evaluate.
-rewrite /pure_product enum_unit /= (_ : \tr _ = 9 ÷ 25); last by evaluate.
-by rewrite [1 * (_ * _)](_ : _ = 9 ÷ 25 ^+ 4); [split | ring].
-Qed.
 
 Example orthogonal_example : D_is (nseq 4 (Site (pure 1 0) (pure 0 1))) 1.
 Proof.

@@ -1,10 +1,7 @@
-(* Directed rounding, and the rounded products of the rules `pure` and `paper`.
+(* Directed rounding, and the rounded products of rule `paper`.
 
-   floor_rounding                         rounding to the multiples of 1/N is a `rounding`
-   pure_product_down, pure_product_up     rule `pure`, "Rounding": F₋ ≤ ∏ tᵢ^cᵢ ≤ F₊
    paper_product_down, paper_product_up   rule `paper`, "Rounding": ∏↓ and ∏↑ are within n·2^−G, on the side asked *)
 From Prodtd Require Export Scalars.
-From mathcomp Require Import algC.
 Set Implicit Arguments.
 Unset Strict Implicit.
 Local Open Scope ring_scope.
@@ -72,15 +69,6 @@ Hypothesis near_round : forall e a x, near e a x -> near (e + u) (round a) x.
 Let near_one : near 0 1 1. Proof. by apply: near_refl; rewrite ler01 lexx. Qed.
 Let near_eq e e' a x x' : near e a x -> e = e' -> x = x' -> near e' a x'. Proof. by move=> ? <- <-. Qed.
 
-Lemma low_digit_first_near c e e' F X t x : near e F X -> near e' t x ->
-  exists e'', near e'' (low_digit_first round F t c) (X * x ^+ nat_of_pos c).
-Proof.
-elim: c e e' F X t x => [c IH|c IH|] e e' F X t x nF nt /=; rewrite ?natTrecE -?mul2n.
-- rewrite exprS mulrA exprM; exact: IH (near_round (near_mul nF nt)) (near_round (near_mul nt nt)).
-- rewrite exprM; exact: IH nF (near_round (near_mul nt nt)).
-- by eexists; apply: near_round (near_mul nF nt).
-Qed.
-
 Lemma high_digit_first_near c y : 0 <= y <= 1 ->
   near ((nat_of_pos c)%:R * u - u) (high_digit_first round y c) (y ^+ nat_of_pos c).
 Proof.
@@ -91,14 +79,6 @@ move/near_refl => ny; elim: c => [c IH|c IH|] /=; rewrite ?natTrecE -?addnn.
 Qed.
 
 Variables (I : finType) (copies : I -> BinNums.positive).
-
-Lemma pure_product_near (t : I -> C) : (forall i, 0 <= t i <= 1) ->
-  exists e, near e (pure_product round copies t) (\prod_(i <- repeated copies) t i).
-Proof.
-move=> range; rewrite prod_repeated /pure_product; elim/last_ind: (enum I) => [|s i [e nF]].
-  by exists 0; rewrite big_nil.
-by rewrite -cats1 foldl_cat big_cat big_seq1 /=; apply: low_digit_first_near nF (near_round (near_refl _)).
-Qed.
 
 Lemma paper_product_near (y : I -> C) : (forall i, y i \is Num.real) ->
   near ((size (repeated copies))%:R * u) (paper_product round copies y) (\prod_(i <- repeated copies) clamp (y i)).
@@ -137,19 +117,6 @@ Qed.
 Variables (I : finType) (copies : I -> BinNums.positive).
 Let all := repeated copies.
 
-Lemma pure_product_down t : (forall i, 0 <= t i <= 1) ->
-  pure_product (down r) copies t <= \prod_(i <- all) t i.
-Proof. by case/(pure_product_near close_refl close_mul close_down copies) => e []. Qed.
-
-Lemma pure_product_up t : (forall i, 0 <= t i <= 1) ->
-  \prod_(i <- all) t i <= pure_product (up r) copies t <= 1.
-Proof.
-case/(@pure_product_near (fun e a x => close e x a) (up r) (ulp r) _ _ _ _ copies) => [||| e [_ -> _ ->]] //.
-- exact: close_refl.
-- by move=> *; apply: close_mul.
-- by move=> *; apply: close_up.
-Qed.
-
 Lemma paper_product_down (y : I -> C) : (forall i, y i \is Num.real) ->
   close ((size all)%:R * ulp r) (paper_product (down r) copies y) (\prod_(i <- all) clamp (y i)).
 Proof. exact: (paper_product_near close_refl close_mul close_down). Qed.
@@ -167,21 +134,3 @@ End Rounding.
 (* Exact arithmetic is the rounding of spacing 0. *)
 Definition no_rounding (C : numClosedFieldType) : rounding C.
 Proof. by apply: (@Rounding C 0 id id) => // x _; rewrite addr0 lexx. Defined.
-
-(* ⌊Nx⌋/N and ⌈Nx⌉/N, on the complex algebraic numbers. The checker takes a power of 2 for N. *)
-Theorem floor_rounding (N : nat) : (0 < N)%N -> exists r : rounding [numClosedFieldType of algC],
-  [/\ ulp r = N%:R^-1, down r =1 (fun x => (floorC (x * N%:R))%:~R / N%:R) & up r =1 (fun x => - down r (- x))].
-Proof.
-rewrite -(ltr0n [numDomainType of algC]) => N0; pose fl (x : algC) := (floorC (x * N%:R))%:~R / N%:R : algC.
-have itv x : x \is Num.real -> _ := fun xr => floorC_itv (realM xr (realn _ N)).
-have near x : x \is Num.real -> fl x <= x <= fl x + N%:R^-1.
-  move=> /itv/andP[lo /ltW]; rewrite ler_pdivr_mulr // lo /fl -[X in _ / _ + X]mul1r -mulrDl ler_pdivl_mulr //.
-  by rewrite rmorphD.
-have above (k : int) x : k%:~R <= x -> k%:~R <= fl x.
-  move=> kx; have /itv/andP[_ hi] : x \is Num.real by rewrite -(ler_real kx) realz.
-  rewrite ler_pdivl_mulr // {1}pmulrn -intrM ler_int -ltz_addr1 -(ltr_int [numDomainType of algC]).
-  by apply: le_lt_trans hi; rewrite intrM ler_pmul2r.
-unshelve eexists (@Rounding _ N%:R^-1 fl (fun x => - fl (- x)) near _ (above 0) _); last by [].
-  by move=> x; rewrite -realN => /near/andP[lo hi]; rewrite ler_oppr lo ler_oppl opprD ler_subl_addr.
-by move=> x x1; rewrite ler_oppl; apply: (above (-1)); rewrite ler_opp2.
-Qed.

@@ -3,9 +3,8 @@
    pure_distance      D = √(1 − Tr ρσ) for two states with Tr ρ² = Tr σ² = 1
    pure_line          a line, under checks `pure.line-root` and `pure.line`
    pure_point         a point, under check `pure.point`
-   pure_rule          the closed form, under check `pure.states`, with the checker's rounded products
    orthogonal_rule    the orthogonal site, under check `pure.orthogonal` *)
-From Prodtd Require Import FirstOrder PositivePart Facts Rounding.
+From Prodtd Require Import FirstOrder PositivePart Facts.
 Set Implicit Arguments.
 Unset Strict Implicit.
 Local Open Scope ring_scope.
@@ -152,23 +151,6 @@ Hypothesis listed : lists sites x copies.
 Let s := repeated copies.
 Let sR i := (lists_states listed i).1.
 Let sS i := (lists_states listed i).2.
-
-Lemma pure_rule r :
-  (forall i, \tr (rho (x i) *m rho (x i)) = 1 /\ \tr (sigma (x i) *m sigma (x i)) = 1) ->
-  let overlap i := \tr (rho (x i) *m sigma (x i)) in
-  D_ge sites (down r (sqrtC (1 - pure_product (up r) copies overlap))) /\
-  D_le sites (up r (sqrtC (1 - pure_product (down r) copies overlap))).
-Proof.
-move=> pure overlap; have range i : 0 <= overlap i <= 1 := overlap_range (sR i) (sS i).
-have := pure_distance (state_kron s sR) (state_kron s sS); rewrite !tr_kron_mul.
-case/(_ _ _)/(lists_distance listed) => [||le ge]; try by apply: big1 => i _; case: (pure i).
-have low := pure_product_down r copies range; have /andP[high high1] := pure_product_up r copies range.
-have F1 := le_trans high high1; have low1 := le_trans low F1; split.
-  apply: dist_ge_weaken ge (le_trans (down_le_pos _ _) _); rewrite ?sqrtC_ge0 ?subr_ge0 //.
-  by rewrite ler_sqrtC ?nnegrE ?subr_ge0 // ler_sub.
-apply: dist_le_weaken le (le_trans _ (up_ge_pos _ _)); rewrite ?sqrtC_ge0 ?subr_ge0 //.
-by rewrite ler_sqrtC ?nnegrE ?subr_ge0 // ler_sub.
-Qed.
 
 Lemma orthogonal_rule i : \tr (rho (x i) *m sigma (x i)) = 0 -> D_is sites 1.
 Proof.
