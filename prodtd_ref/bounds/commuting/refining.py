@@ -84,9 +84,9 @@ def bounds(search: Search) -> Iterator[Bound]:
             widths = list(map(width_of, question.intervals(envelope)))
         return 0.0 if search.at_an_end else max(widths) / log1p(accuracy), list(found)
 
-    fine, best = grower.refined(judge, budget, search.workers)
+    over, best = grower.refined(judge, budget, search.workers)
     yield from best
-    if not fine:
+    if over > 1:
         raise GiveUp("finer pools would take too long to check")
 
 

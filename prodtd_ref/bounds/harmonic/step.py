@@ -24,8 +24,10 @@ from .leaves import leaves
 NAME = "harmonic bound"
 # Pooling may widen the interval by e^LOSS, which makes 2 into 2.045. The pairs grow as 1/LOSS.
 LOSS = 0.022
+# An interval wider than this is reported as a shortfall.
+PROMISED = 2.05
 # Ten million pairs take the checker about 20 s. An error too small to spell gets fewer.
-BUDGET, BUDGET_FOR_NOTHING = Budget(1e7, 1800, 1800), Budget(2e5, 1800, 1800)
+BUDGET, BUDGET_FOR_NOTHING = Budget(1e7, 1800, 1800, spare=3), Budget(2e5, 1800, 1800)
 # A band that is a factor of 2 wide needs only one in this many of a curve's lines. Each costs 35 µs a pool to check.
 CURVE_STRIDE, CURVE_BUDGET = 2, replace(BUDGET, pairs=4e6, root=300)
 # An interval already narrower than this is left alone, and so is one that would shrink by less.
@@ -73,12 +75,12 @@ def tree_bounds(search: Search) -> Iterator[Bound]:
         return 0.0 if above < enough else (above - _log_line(tree.root, log_gamma)) / LOSS, tree
 
     budget = BUDGET_FOR_NOTHING if hopeless else CURVE_BUDGET if question == Curve() else BUDGET
-    fine, tree = grower.refined(judge, budget, search.workers)
+    over, tree = grower.refined(judge, budget, search.workers)
     facts = _facts(question, search.slope, partial(_log_errors, tree.root), partial(_log_line, tree.root), MARGIN, True)
     nodes = tree.nodes(lambda site, pools: {"site": site, **found[site][0], "pools": pools})
     facts.step.update(rule="harmonic", bits=k + 8, nodes=nodes)
     yield facts
-    if not fine and question != Curve():
+    if over * LOSS + 2 * MARGIN > log(PROMISED / 2) and question != Curve():
         raise GiveUp("coming closer to a factor of 2 would take too long to check")
 
 

@@ -6,7 +6,7 @@ a join may lose, so that the whole tree loses least for its pairs.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from math import exp, log, sqrt
+from math import exp, log, prod, sqrt
 from typing import Any, TypeVar
 
 import numpy as np
@@ -26,9 +26,9 @@ FREE_PAIRS = 1e5
 # A tree aims at this part of the loss allowed. Nearer to 1 saves pairs, and more often needs another try.
 AIM = 0.85
 MOST_TREES = 12
-# The checker allows work in proportion to a file's size. Each pool's labels and cut earn about this much, and the
-# last merges of a tree may also draw this much from what any file is allowed.
-EARNED, DRAWN = 1.2e6, 1.5e9
+# The checker allows work in proportion to a file's size. A tree counts on this much for each byte of its groupings,
+# on this many bytes for each pool, and on this much of what any file is allowed.
+EARNED, BYTES_A_POOL, DRAWN = 0.85e5, 13, 1.5e9
 FEWEST_POOLS = 16
 LONGEST_CHAIN = 256
 # Up to this many pairs, a plain list of groups is as short as labels and cuts.
@@ -67,18 +67,21 @@ class Grown:
 class Budget:
     """The pairs that a tree may have, and the checker's units of work for one, in a square and in another merge.
 
-    `root` limits the root's pools, for a step that goes through them many times.
+    `root` limits the root's pools, for a step that goes through them many times. A node that meets only leaves
+    makes few pairs, and may have `spare` times the pools of another.
     """
 
     pairs: float
     square: float
     product: float
     root: int = 10**9
+    spare: float = 1.0
 
-    def most_pools(self, spent: int, uses: int, squared: bool) -> int:
+    def most_pools(self, spent: int, credit: float, uses: int, squared: bool) -> int:
         """The pools of a node with this many uses, so that the merges above it stay within both limits."""
-        merges, price = uses.bit_length(), self.square if squared else self.product
-        allowed = (EARNED + sqrt(EARNED**2 + 4 * price * DRAWN / merges**2)) / (2 * price)
+        merges, price = max(uses.bit_length() - 1, 1), self.square if squared else self.product
+        earned = EARNED * BYTES_A_POOL
+        allowed = (earned + sqrt(max(earned**2 + 4 * price * credit / merges, 0))) / (2 * price)
         return max(int(min(sqrt(max(1.5 * self.pairs - spent, 0) / merges), allowed)), FEWEST_POOLS)
 
 
@@ -101,13 +104,13 @@ class Grower:
 
     def refined(
         self, judge: Callable[[Grown], tuple[float, Made]], budget: Budget, workers: Workers
-    ) -> tuple[bool, Made]:
-        """Grow finer trees until one loses no more than is allowed. Say whether one did, and what was made of the best.
+    ) -> tuple[float, Made]:
+        """Grow finer trees until one loses no more than is allowed. Return the judge's word on the best.
 
         `judge` gives a tree's loss over the loss allowed, and whatever it makes of the tree.
         """
         # On normal keys, a tree at the price λ loses about √(0.6·λ·spread), and has √(0.2·spread/λ) pairs.
-        cheapest, dearest = (self._log_spread + log(0.2 / pairs**2) for pairs in (FREE_PAIRS, budget.pairs / 2))
+        cheapest, dearest = (self._log_spread + log(0.2 / pairs**2) for pairs in (FREE_PAIRS, 0.7 * budget.pairs))
         log_price = max(min(2 * self._log_loss - self._log_spread - log(0.6), cheapest), dearest)
         step, last, best = 0.0, 0, None
         for _ in range(MOST_TREES):
@@ -124,35 +127,41 @@ class Grower:
             step, last = min(2.2 * log(over / AIM), affordable), tree.pairs + 1
             log_price -= step
         assert best is not None
-        return best[0] <= 1, best[1]
+        return best
 
     def grown(self, log_price: float, budget: Budget, workers: Workers) -> Grown:
-        shape, values, pairs, held = self.shape, dict[int, Pools](), 0, 0
+        shape, values, pairs, held, credit = self.shape, dict[int, Pools](), 0, 0, DRAWN
         sizes = [len(self.leaves[node]) if isinstance(node, int) else 0 for node in shape.nodes]
         groups, spellings = [], []
-        for place, node in enumerate(shape.nodes):
+        for place, (node, others) in enumerate(zip(shape.nodes, shape.partners, strict=True)):
             if place % 64 == 0:
                 workers.report("pooling outcomes", place, len(shape.nodes))
-            children = [] if isinstance(node, int) else [values[child] for child in node]
-            count = len(children[0]) * len(children[1]) if children else sizes[place]
-            pairs += count * bool(children)
-            guess = min(count, 2 * max(map(len, children), default=count))
+            children = [] if isinstance(node, int) else [sizes[child] for child in node]
+            count = prod(children) if children else 0
+            pairs += count
+            guess = min(count, 2 * max(children)) if children else sizes[place]
             # One more pool here costs a pair for each pool of each partner, and every use of the node pays its loss.
-            partners = sum(sizes[partner] or guess for partner in shape.partners[place]) or guess
+            partners = sum(sizes[other] or guess for other in others) or guess
             log_limit = log_price + log(partners / shape.uses[place])
-            most = budget.most_pools(pairs, shape.uses[place], set(shape.partners[place]) <= {place})
-            most = most if shape.partners[place] else min(most, budget.root)
+            square = isinstance(node, tuple) and node[0] == node[1]
+            credit -= count * (budget.square if square else budget.product)
+            most = budget.most_pools(pairs, credit, shape.uses[place], set(others) <= {place})
+            if all(isinstance(shape.nodes[other], int) for other in others):
+                most = int(most * budget.spare) if others else min(most, budget.root)
             if isinstance(node, int):
-                found = self._leaf(self.leaves[node], log_limit, most)
+                pools, grouped, spelled = self._leaf(self.leaves[node], log_limit, most)
             else:
-                found = self._merge(children[0], children[1], log_limit, most, guess)
-                for child in shape.spent(place):
-                    del values[child]
-            values[place], sizes[place] = found[0], len(found[0])
-            held += len(found[0]) * partners * (len(found[0]) > 0.9 * most and bool(shape.partners[place]))
-            groups.append(found[1])
-            spellings.append(found[2])
-        return Grown(shape, groups, spellings, values[len(shape.nodes) - 1], pairs, held > pairs)
+                pools, grouped, spelled = self._merge(values[node[0]], values[node[1]], log_limit, most, guess)
+                credit += EARNED * (len(spelled) if isinstance(spelled, str) else sum(map(len, spelled.values())))
+                # Only a square with no more pools than its child is checked at the lower price.
+                credit -= count * (budget.product - budget.square) * (square and len(pools) > 1.2 * children[0])
+            for child in shape.spent(place):
+                del values[child]
+            values[place], sizes[place] = pools, len(pools)
+            held += len(pools) * partners * (len(pools) > 0.9 * most and bool(others))
+            groups.append(grouped)
+            spellings.append(spelled)
+        return Grown(shape, groups, spellings, values[len(shape.nodes) - 1], pairs, 2 * held > pairs)
 
     def _leaf(self, leaf: Pools, log_limit: float, most: int) -> tuple[Pools, NDArray[np.int32], Any]:
         if not self.pool_leaves:
