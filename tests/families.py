@@ -43,3 +43,10 @@ def probs(*values):
     n = len(values)
     re = [Fraction(str(values[i])) if i == j else Fraction(0) for i in range(n) for j in range(n)]
     return Exact.of_fractions(n, re, [Fraction(0)] * n**2)
+
+
+def turned(length, tangent, copies=1):
+    """A qubit of this Bloch length, turned out of the real plane by the angle 2·arctan(tangent)."""
+    r, t = Fraction(length), Fraction(tangent)
+    sine, cosine = 2 * t / (1 + t * t), (1 - t * t) / (1 + t * t)
+    return Site(bloch(0, 0, r), bloch(r * sine * 3 / 5, r * sine * 4 / 5, r * cosine), copies)

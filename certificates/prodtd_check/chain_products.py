@@ -7,7 +7,7 @@ A *row* holds one label's block: the real parts of its cells, and then the imagi
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import accumulate
-from operator import add, lshift, mul, neg
+from operator import add, lshift, mul, neg, sub
 from typing import NamedTuple
 
 from . import limits
@@ -15,6 +15,9 @@ from . import limits
 Row = list[int]
 # The real and the imaginary parts of a vector.
 Vector = tuple[list[int], list[int]]
+
+# With no more pairs of labels and joined levels than these, packing costs more than it saves.
+FEW_PAIRS, FEW_LEVELS = 3, 16
 
 
 class Merge(NamedTuple):
@@ -54,6 +57,8 @@ def whole(row: Row, size: int, hermitian: bool) -> Vector:
 def sums(merge: Merge, left: list[Row], right: list[Row], hermitian: bool) -> dict[int, Row]:
     """The new labels that receive anything, and their rows. Imaginary parts are left out if all is real."""
     memory = len(merge.operators[0])
+    if len(left) * len(right) <= FEW_PAIRS and merge.left * merge.right <= FEW_LEVELS:
+        return _by_pairs(merge, left, right, hermitian)
     if len(right) == 1 and memory <= merge.left < len(left):
         return _by_images(merge, left, whole(right[0], merge.right, hermitian), hermitian)
     return _by_pools(merge, _joint(merge, left, right, hermitian), hermitian)
@@ -86,6 +91,48 @@ def _slots(totals: Iterable[int], width: int, count: int) -> list[list[bytes]]:
 def _unpacked(totals: Iterable[int], width: int, count: int) -> list[list[int]]:
     half, read = 1 << 8 * width - 1, int.from_bytes
     return [[read(slot, "little") - half for slot in slots] for slots in _slots(totals, width, count)]
+
+
+def _by_pairs(merge: Merge, left: list[Row], right: list[Row], hermitian: bool) -> dict[int, Row]:
+    """Plain products of matrices, one pair of labels at a time."""
+    n, m, parts, kept = merge.left, merge.right, merge.parts, cells(len(merge.operators[0]), hermitian)
+    rows = len(merge.operators) * (len(merge.operators[0]) + 1)
+    limits.fit(4 * (rows + n * m) * n * m, 8 * merge.width)
+    limits.spend(
+        len(left) * len(right) * (rows * parts + 2) * (n * m + 6) ** 2 * parts,
+        8 * merge.width,
+        merge.short + merge.stored,
+    )
+    limits.spend(
+        len(left) * len(right) * len(merge.operators) * len(kept) * (n * m + 6) * parts**2, 8 * merge.width, merge.short
+    )
+    totals: dict[int, Row] = {}
+
+    def columns(x: list[int], y: list[int]) -> list[list[int]]:
+        """Those of X ⊗ Y."""
+        return [[u * v for u in x[c::n] for v in y[d::m]] for c in range(n) for d in range(m)]
+
+    for pool, pairs in enumerate(merge.pairs):
+        for i, j in pairs:
+            (x_re, x_im), (y_re, y_im) = whole(left[i], n, hermitian), whole(right[j], m, hermitian)
+            joint = columns(x_re, y_re)
+            if parts == 2:
+                terms = zip(joint, columns(x_im, y_im), columns(x_re, y_im), columns(x_im, y_re), strict=True)
+                joint = [[*map(sub, a, b), *map(add, c, d)] for a, b, c, d in terms]
+            for operator, targets in zip(merge.operators, merge.targets, strict=True):
+                first = [
+                    [sum(map(mul, way, column)) for way in _ways(row, parts) for column in joint] for row in operator
+                ]
+                second = [_ways((re, _negated(im)), parts) for re, im in operator]
+                row = [sum(map(mul, second[s][part], first[r])) for part in range(parts) for r, s in kept]
+                totals[targets[pool]] = list(map(add, totals[targets[pool]], row)) if targets[pool] in totals else row
+    return totals
+
+
+def _ways(factors: Vector, parts: int) -> list[list[int]]:
+    """What a vector's real and then imaginary parts are multiplied by, to give each part of its product with these."""
+    re, im = factors
+    return [re] if parts == 1 else [re + _negated(im), im + re]
 
 
 def _by_images(merge: Merge, left: list[Row], y: Vector, hermitian: bool) -> dict[int, Row]:
@@ -205,6 +252,5 @@ def _by_pools(merge: Merge, joint: list[list[list[int]]], hermitian: bool) -> di
 
 def _combination(factors: Vector, places: list[int], parts: Sequence[Sequence[Sequence[int]]]) -> list[list[int]]:
     """The parts of Σ factors[k]·(the row places[k] of a matrix)."""
-    (re, im), columns = factors, list(zip(*(part[k] for part in parts for k in places), strict=True))
-    ways = [re] if len(parts) == 1 else [re + _negated(im), im + re]
+    ways, columns = _ways(factors, len(parts)), list(zip(*(part[k] for part in parts for k in places), strict=True))
     return [[sum(map(mul, way, column)) for column in columns] or [0] * len(parts[0][0]) for way in ways]

@@ -11,11 +11,11 @@ from ..arithmetic.logarithms import logarithm
 from ..arithmetic.witness import Bound
 from ..instance import Site
 from ..parallel.workers import Workers
+from . import general
 from .branches.calibration import SMALLEST_SCALE
 from .commuting import refining as commuting
 from .envelope import Envelope
 from .exact import pure, stages
-from .general import general_bounds
 from .harmonic import step as harmonic
 from .question import Curve, Distance, Question
 from .search import GiveUp, Search
@@ -53,9 +53,7 @@ def _trees(search: Search) -> Iterator[Bound]:
     if not known.lower or log2_ceil(known.lower) <= SMALLEST_SCALE:
         raise GiveUp("D is too small for the doubles that guide a tree")
     with search.at_default_effort() if stages.reaching(search) else nullcontext():
-        yield from general_bounds(search.sites, known, False, search.workers)
-        if search.missed():
-            yield from general_bounds(search.sites, known, True, search.workers)
+        yield from general.bounds(search)
 
 
 def _left_to_harmonic(search: Search) -> bool:

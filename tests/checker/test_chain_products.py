@@ -1,4 +1,4 @@
-"""Both packed ways to form a merge give the sums that plain Kronecker products do."""
+"""All ways to form a merge give the sums that plain Kronecker products do."""
 
 import numpy as np
 import pytest
@@ -13,7 +13,7 @@ def row_of(block, hermitian):
 
 @pytest.mark.parametrize("hermitian", [False, True])
 @pytest.mark.parametrize("parts", [1, 2])
-@pytest.mark.parametrize(("left_labels", "right_labels"), [(1, 1), (6, 1), (3, 4)])
+@pytest.mark.parametrize(("left_labels", "right_labels"), [(1, 1), (3, 1), (6, 1), (3, 4)])
 def test_packed_sums_equal_kronecker_products(hermitian, parts, left_labels, right_labels):
     rng = np.random.default_rng(left_labels)
 

@@ -24,15 +24,13 @@ MOST_GROUPS = 2500
 TILTS = np.linspace(0.05, 0.95, 19)
 
 
-def calibrated(
-    sites: Sequence[Site], known: Bound, margin: Fraction, workers: Workers, classical: bool = False
-) -> tuple[Setting, Binning]:
+def calibrated(sites: Sequence[Site], known: Bound, margin: Fraction, workers: Workers) -> tuple[Setting, Binning]:
     """The caller refines the binning."""
     rough = min(known.upper, 30 * known.lower)
     scale = min(_short(rough), Fraction(1))
     entries = sum(site.copies * site.size**2 for site in sites)
     setting = Setting(scale, _short(known.lower) / 2, entries, margin)
-    binning = Binning(max(float(scale), 1e-305), 1.0, MOST_GROUPS, False, classical)
+    binning = Binning(max(float(scale), 1e-305), 1.0, MOST_GROUPS, False)
     if rough < Fraction(9, 10):
         return setting, binning
     # 1 − D ≥ F²/2 tells how deep to go. The leaves' own noise raises F, so deepen until F stops falling.
@@ -46,7 +44,7 @@ def calibrated(
         if min(depth, DEEPEST) <= setting.depth:
             break
         setting = replace(setting, depth=min(depth + 8, DEEPEST))
-    chernoff = max(-exponents[:-1].min(), 0) if classical else -exponents[-1]
+    chernoff = -exponents[-1]
     tilt = float(TILTS[exponents[:-1].argmin()]) if chernoff > 1 else 0.5
     horizon = 12 + chernoff / (2 * min(tilt, 1 - tilt))
     return setting, replace(binning, reach=1 + sqrt(2 * chernoff), tilt=tilt, horizon=horizon)

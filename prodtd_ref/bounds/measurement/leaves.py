@@ -35,10 +35,10 @@ def leaves(setting: Setting, aims: Sequence[Aim], sites: Sequence[tuple[int, Sit
         return [_leaves_of(index, site, aims, setting) for index, site in sites]
 
 
-def leaf_witness(index: int, memory: int, stack: acb_mat, setting: Setting) -> Witness:
+def _leaf_witness(index: int, stack: acb_mat, setting: Setting) -> Witness:
     """A leaf from Kraus operators with Σ K*K ⪯ I. They shrink a little, so that rounding cannot undo that."""
     shrink = 1 - arb(stack.nrows() + stack.ncols()) * arb(2) ** -setting.leaf_bits
-    return {"site": index, "memory": memory, "kraus": witness.matrix(stack * shrink, setting.leaf_bits)}
+    return {"site": index, "memory": 1, "kraus": witness.matrix(stack * shrink, setting.leaf_bits)}
 
 
 def _leaves_of(index: int, site: Site, aims: Sequence[Aim], setting: Setting) -> list[Part[Array]]:
@@ -55,7 +55,7 @@ def _leaves_of(index: int, site: Site, aims: Sequence[Aim], setting: Setting) ->
 
     def leaf(rows: acb_mat, outcomes: Outcomes) -> Part[Array]:
         table = table_of([(x, y, (x * y).sqrt()) for x, y in outcomes], setting)
-        return Part([leaf_witness(index, 1, rows, setting)], table)
+        return Part([_leaf_witness(index, rows, setting)], table)
 
     if all(abs(x - y) < LIGHT_TAIL * scale * (x + y) for x, y in measured(0)[1]):
         return [leaf(*measured(0))] * len(aims)

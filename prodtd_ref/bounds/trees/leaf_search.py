@@ -46,8 +46,8 @@ def leaves_of(
 
 def best_choice(
     find: Finder[Kind], kinds: Sequence[Kind], sample: Sample, setting: Setting, binning: Binning
-) -> tuple[Choice[Kind], Fraction]:
-    """The leaves that give the sample its best bound, and that bound: the upper one if `binning.tails`.
+) -> Choice[Kind]:
+    """The leaves that give the sample its best bound: the upper one if `binning.tails`.
 
     One kind is chosen for all sites. Then each site that stands for itself chooses anew, given the others.
     """
@@ -74,7 +74,7 @@ def best_choice(
     costs = {k: cost(join(*(parts[k] for parts in options.values())).value) for k in firsts}
     usual = min(costs, key=costs.__getitem__)
 
-    chosen, best = dict.fromkeys(found, usual), costs[usual]
+    chosen = dict.fromkeys(found, usual)
     free = [index for index in sample.themselves if len(set(map(id, found[index]))) > 1]
     if free and len(found) > 1:
         fixed = [parts[usual] for index, parts in options.items() if index not in free]
@@ -85,6 +85,6 @@ def best_choice(
             with np.errstate(all="ignore"):
                 tried = [cost(steadied(product(others, part.value, setting), setting)) for part in options[index]]
             if tried[usual] - min(tried) > CLEAR_GAIN * min(abs(tried[usual]), 1 - abs(tried[usual])):
-                chosen[index], best = tried.index(min(tried)), min(tried)
+                chosen[index] = tried.index(min(tried))
             before = [join(*before, options[index][chosen[index]])]
-    return Choice(kinds[usual], {index: found[index][k] for index, k in chosen.items()}), abs(best)
+    return Choice(kinds[usual], {index: found[index][k] for index, k in chosen.items()})

@@ -38,20 +38,11 @@ def _subtree(setting: Setting, binning: Binning, leaves: Sequence[Leaf]) -> Part
     return tree.finish()
 
 
-def pairs_in(part: Part[Array]) -> int:
-    """How many pairs of branches the checker must multiply."""
-    pools = [node["pools"] for node in part.nodes if "pools" in node]
-    return sum(
-        p.count(" ") + 1 if isinstance(p, str) else (p["left"].count(" ") + 1) * (p["right"].count(" ") + 1)
-        for p in pools
-    )
-
-
 def _merge(setting: Setting, binning: Binning, left: Array, right: Array, times: int) -> tuple[Array, Witness]:
     pairs = tables.product(left, right, setting)
     groups, pools = np.arange(pairs.shape[1]), None
     if len(groups) > UNSORTED_PAIRS:
-        defect = _defects(pairs, setting) if binning.tails and not binning.classical else np.zeros(len(groups))
+        defect = _defects(pairs, setting) if binning.tails else np.zeros(len(groups))
         walls = np.rint(WALLS * np.arcsinh(defect)).astype(np.intp)
         a, b = _keys(left, setting, binning), _keys(right, setting, binning)
         fits = max(np.abs(a).max(), np.abs(b).max()) < LARGEST_KEY * binning.grid(times)

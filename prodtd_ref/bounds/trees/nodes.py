@@ -30,10 +30,7 @@ class Tree(Generic[Value]):
         return len(self._nodes) - 1
 
     def join(self, left: int, right: int, times: int = 1) -> int:
-        return self.join_as(left, right, *self._merge(self.values[left], self.values[right], times))
-
-    def join_as(self, left: int, right: int, value: Value, witness: Witness) -> int:
-        index = len(self._nodes)
+        (value, witness), index = self._merge(self.values[left], self.values[right], times), len(self._nodes)
         return self.graft(Part([{"left": index - left, "right": index - right, **witness}], value))
 
     def power(self, base: int, copies: int) -> int:

@@ -19,14 +19,13 @@ class Binning:
 
     Near D = 1 the weights are p^tilt · q^(1 − tilt), which single out the outcomes on which errors are made.
     A ratio beyond exp(2 · horizon) counts as infinite. The upper bound sets `tails`, as it needs large keys
-    resolved too. It also keeps unlike defects apart, unless the sites are `classical` and have none of their own.
+    resolved too. It also keeps unlike defects apart.
     """
 
     scale: float
     tolerance: float
     most: int
     tails: bool
-    classical: bool = False
     reach: float = 1.0
     tilt: float = 0.5
     horizon: float = 12.0

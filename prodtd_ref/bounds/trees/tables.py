@@ -71,6 +71,16 @@ def upper_of(table: Array, setting: Setting) -> Fraction:
     return 1 - complement * (1 - setting.margin) + setting.slack
 
 
+def error_of(table: Array, setting: Setting, gamma: float) -> float:
+    """Σ ½(p + γq − √((p + γq)² − 4γg²)), with no subtraction that could lose a branch's defect."""
+    p, q, g, d, h = table * 2.0**-setting.half_exponent
+    root, total = gamma**0.5, p + gamma * q
+    defect = root * h * 4.0**-setting.half_exponent + (1 - root) * (d + (1 - root) * q)
+    # Where its two terms cancel, roundoff must not make the defect smaller.
+    defect = np.maximum(defect, 0) + 1e-15 * (total + root * np.abs(d))
+    return float((2 * gamma * g * (g / (total + np.sqrt(defect) * np.sqrt(total + 2 * root * g) + 5e-324))).sum())
+
+
 def lower_of(table: Array, setting: Setting) -> Fraction:
     """Σ (p − q) over the branches with p > q, less the margin."""
     p, q, _, d, _ = table

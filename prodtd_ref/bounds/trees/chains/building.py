@@ -1,0 +1,177 @@
+"""Lay out a chain's links for a shape, and choose each one's labels from the blocks that reach it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import groupby
+
+import numpy as np
+
+from .labels import Grid, Marks, marks_of
+from .links import Chain, Joint, Link, SiteStep, added, steadied
+from .modes import Signal, beam_splitter, centring, ladder, mixing_angle
+from .shape import Entry, Mode, Shape
+from .side import Array, Leaf, Side, dagger, diagonals, traces
+
+# A mode that has drifted this far is brought to rest. Each squaring multiplies the drift by √2, but the correction
+# fills the instrument's zeros, which slows the check.
+DRIFT = 0.04
+# Memories of more levels than this stand only near the root, where each label costs an eigendecomposition.
+SMALL_ROOT = 8
+
+# Which step a site takes: the mode's number, the entry, and the turn within it.
+Place = tuple[int, Entry, int]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A large root has about `root` labels at most."""
+
+    shape: Shape
+    signals: Sequence[Signal]
+    grid: Grid
+    root: int
+
+
+@dataclass(frozen=True)
+class Step:
+    """A link that a site enters by. `levels` holds the diagonals that leave it, and `share` the site's information."""
+
+    place: Place
+    levels: Array
+    share: float
+    held: float
+
+
+@dataclass(frozen=True)
+class Memory:
+    """A node, with its mode's weight, the information that it holds, and the step of its lattice."""
+
+    node: int
+    blocks: Array
+    marks: Marks
+    weight: float = 0.0
+    held: float = 0.0
+    step: float = 0.0
+
+    @property
+    def levels(self) -> int:
+        return int(self.blocks.shape[-1])
+
+
+class Builder:
+    """Builds `chain`, with the `given` operators in place of first guesses.
+
+    With a `ceiling`, the chain is a model for tuning: a mode is squared at most so often, and the sites that should
+    enter earlier are amplified to make up for it.
+    """
+
+    def __init__(
+        self, side: Side, leaves: Sequence[Leaf], layout: Layout, given: Mapping[Place, Array], ceiling: int = 100
+    ) -> None:
+        self.side, self.leaves, self.layout, self.given, self.ceiling = side, leaves, layout, given, ceiling
+        self.chain, self.steps, self._known = Chain(side), dict[int, Step](), dict[tuple[int, int], Memory]()
+        self._unit = self._leaf(Leaf(np.eye(side.kinds, 1)[:, :, None], {}))
+        parts = [self._mode(number, mode) for number, mode in enumerate(layout.shape.modes)]
+        parts += [self._site(site, 0) for site in layout.shape.whole]
+        self.root = reduce(lambda left, right: self._merge(left, right, 1, False), parts).blocks
+
+    def _leaf(self, leaf: Leaf) -> Memory:
+        self.chain.nodes.append(leaf)
+        return Memory(len(self.chain.nodes) - 1, leaf.blocks[None], Marks(np.zeros(1), np.zeros(1), np.ones(1)))
+
+    def _site(self, site: int, skipped: int) -> Memory:
+        if (site, skipped) not in self._known:
+            leaf = self.leaves[site]
+            blocks = self.side.amplified(leaf.blocks, 2 ** (skipped / 2)) if skipped else leaf.blocks
+            self._known[site, skipped] = self._leaf(replace(leaf, blocks=blocks))
+        return self._known[site, skipped]
+
+    def _mode(self, number: int, mode: Mode) -> Memory:
+        ceiling, memory = self.ceiling if mode.levels > 1 else mode.height, self._unit
+        by_height = {height: list(some) for height, some in groupby(mode.entries, lambda entry: entry.height)}
+        for height in range(mode.height, -1, -1):
+            if height < min(ceiling, mode.height):
+                memory = self._merge(memory, memory, 2**height, True)
+            places = [(number, entry, turn) for entry in by_height.get(height, ()) for turn in range(entry.times)]
+            count, runs = -(-len(places) // mode.run(self.layout.grid.most)), []
+            for k in range(count):
+                run = self._unit if k else memory
+                for place in places[k * len(places) // count : (k + 1) * len(places) // count]:
+                    run = self._enter(run, mode, place, min(height, ceiling))
+                runs.append(run)
+            memory = self._fold(runs, 2 ** min(height, ceiling)) if runs else memory
+        return memory
+
+    def _fold(self, runs: Sequence[Memory], uses: int) -> Memory:
+        if len(runs) == 1:
+            return runs[0]
+        return self._merge(
+            self._fold(runs[: len(runs) // 2], uses), self._fold(runs[len(runs) // 2 :], uses), uses, True
+        )
+
+    def _enter(self, memory: Memory, mode: Mode, place: Place, height: int) -> Memory:
+        site, skipped = place[1].site, place[1].height - height
+        leaf, signal = self._site(site, skipped), self.layout.signals[site]
+        down, weight = signal.lowering(mode.purity)
+        weight, kraus = weight * 2**skipped, self.given.get(place)
+        if kraus is None and mode.levels == 1:
+            kraus = dagger(signal.basis(True))[:, None]
+        elif kraus is None:
+            # A quarter turn takes all that a site has. The first sites of a run would turn further.
+            angle = min(mixing_angle(memory.weight, weight), np.pi / 2 / (np.linalg.norm(down, 2) or 1))
+            kraus = beam_splitter(mode.levels, angle, down, signal.basis(False))
+            kraus = np.ascontiguousarray(kraus[:, :, : memory.levels * leaf.levels])
+        cells = SiteStep(kraus, memory.blocks, self.chain.factors(leaf.node, leaf.blocks)).cells
+        found, total = self._link(memory, leaf, kraus, None, cells, memory, 2**height, self.layout.grid)
+        share = signal.whole * 2**skipped / self.layout.grid.spread**2
+        held = memory.held + share
+        self.steps[found.node] = Step(
+            place, diagonals(total).reshape(-1, self.side.kinds), share * 2**height, held * 2**height
+        )
+        return replace(found, weight=memory.weight + weight, held=held)
+
+    def _merge(self, left: Memory, right: Memory, uses: int, mixed: bool) -> Memory:
+        """Both memories side by side, or `mixed` into one mode."""
+        grid, kraus = self.layout.grid, None
+        if not mixed and left.levels * right.levels > SMALL_ROOT:
+            grid = replace(grid, most=min(grid.most, self.layout.root))
+        weights = np.maximum(np.outer(left.marks.weights, right.marks.weights), 1e-300)
+        pools, marks, step = grid.sums(left.marks, right.marks, weights, max(left.step, right.step), uses)
+        joint = Joint(pools, left.blocks, self.side.factors(right.blocks))
+        if mixed and left.levels > 1:
+            kraus = beam_splitter(
+                left.levels, mixing_angle(left.weight, right.weight), ladder(right.levels), np.eye(right.levels)
+            )
+            turn = centring(self.side.pair(joint.cells(kraus).sum(axis=(0, 1)))[0], DRIFT) if uses > 1 else None
+            kraus = kraus if turn is None else turn @ kraus
+        pooled = replace(left, marks=marks, step=step)
+        found = self._link(left, right, kraus, pools, joint.cells(kraus), pooled, uses, grid)[0]
+        return replace(
+            found, blocks=steadied(found.blocks)[0], weight=left.weight + right.weight, held=left.held + right.held
+        )
+
+    def _link(
+        self,
+        left: Memory,
+        right: Memory,
+        kraus: Array | None,
+        pools: Array | None,
+        cells: Array,
+        pooled: Memory,
+        uses: int,
+        grid: Grid,
+    ) -> tuple[Memory, Array]:
+        """The new node, and the blocks that each operator leaves over all labels."""
+        total, marks, step = cells.sum(axis=0), pooled.marks, pooled.step
+        labels = np.arange(len(cells))[:, None]
+        if len(total) > 1:
+            outcomes = marks_of(self.side, traces(total))
+            if grid.tells(outcomes, uses):
+                labels, marks, step = grid.sums(marks, outcomes, self.side.moments(traces(cells)).weight, step, uses)
+            else:
+                labels = labels.repeat(len(total), axis=1)
+        link = Link(left.node, right.node, kraus, pools, labels, uses)
+        self.chain.nodes.append(link)
+        blocks = added(link.adder, cells, cells.shape[2:])
+        return replace(left, node=len(self.chain.nodes) - 1, blocks=blocks, marks=marks, step=step), total

@@ -1,0 +1,136 @@
+"""First guesses for a chain's instruments, from the limit in which many weak sites act as one oscillator.
+
+A site's score has a part Q between levels of unlike weight. It does not commute with its conjugate P, so measuring it
+loses what P would show. A beam splitter moves that part into the memory, and the rest of the score is then measured.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+from math import atan2
+
+import numpy as np
+
+from .side import TINY, Array, Leaf, Side, dagger, diagonals
+
+# A score is damped where its keys pass this many times the spread of all keys. More damping suits rare errors better.
+KEY_CAP = 8.0
+# A level that must stay apart is still measured together with those whose weight is within this factor of its own.
+LIKE_WEIGHT = 100.0
+# Two levels lighter than this are too seldom filled to act as a mode in one run of sites, and are measured instead.
+LEAST_PRESENT = 0.04
+
+
+@dataclass(frozen=True)
+class Signal:
+    """What one copy of a site shows. `coherent`, `conjugate` and `whole` are the information in Q, in P and in all."""
+
+    weights: Array
+    score: Array
+    contrast: Array
+    rest: Array
+    coherent: float
+    conjugate: float
+    classical: float
+    whole: float
+
+    @staticmethod
+    def of(side: Side, leaf: Leaf, spread: float, cut: float) -> "Signal":
+        """Q is the part between levels of a contrast above `cut`. `spread` is that of the key of the whole instance."""
+        difference, (weights, bias, defect) = side.pair(leaf.blocks)[1], side.moments(diagonals(leaf.blocks))
+        sizes, cap = np.hypot(bias, defect), KEY_CAP * spread
+        damping = np.maximum.accumulate(np.abs(np.tril(difference)).max(axis=1)) / cap
+        # All levels that rare errors dominate are damped alike, so they are measured in the difference's eigenbasis.
+        damped = weights + np.maximum(damping, damping[4 * damping > weights].max(initial=0))
+        total, apart = np.add.outer(damped, damped), side.apart(sizes / spread)
+        contrast, score, either = (
+            np.subtract.outer(damped, damped) / total,
+            2 * difference / total,
+            apart[:, None] | apart,
+        )
+        kept = (np.abs(contrast) > cut) & ~either & (np.maximum.outer(weights, weights) > LEAST_PRESENT)
+        unlike = np.maximum.outer(weights, weights) > LIKE_WEIGHT * np.minimum.outer(weights, weights)
+        linked = ~(kept | either & unlike)
+        information = _information(np.abs(difference), np.add.outer(weights, weights), spread)
+        coherent, conjugate, classical = (float(np.vdot(information, x)) for x in (kept, kept * contrast**2, linked))
+        whole = max(coherent + classical, float(_information(weights * sizes, 2 * weights, spread).sum()))
+        return Signal(weights, score * kept, contrast, score * linked, coherent, conjugate, classical, whole)
+
+    @property
+    def purity(self) -> float:
+        return purity(self.coherent, self.conjugate)
+
+    def basis(self, alone: bool) -> Array:
+        """The one in which to measure the site: `alone`, or once a memory has taken Q."""
+        return _eigenbasis(self.rest + self.score if alone else self.rest, self.weights)
+
+    def lowering(self, purity: float) -> tuple[Array, float]:
+        """The site's part in a mode of this purity: an operator a with ⟨[a, a*]⟩ = 1, and its weight in the mode."""
+        down = self.score * (purity + self.contrast)
+        weight = max(float((np.abs(down) ** 2 * np.subtract.outer(self.weights, self.weights)).sum()), TINY)
+        return down / weight**0.5, weight
+
+
+def spread_of(side: Side, leaves: Sequence[Leaf], copies: Sequence[int]) -> float:
+    """A guess at the spread of the key over all sites, which is 2 to 2.5 times D until that nears 1."""
+    pairs = [side.pair(leaf.blocks) for leaf in leaves]
+    weights = [np.abs(midpoint.diagonal()) for midpoint, _ in pairs]
+    totals = np.concatenate([np.add.outer(w, w).ravel() for w in weights])
+    sizes = np.concatenate([np.abs(difference).ravel() for _, difference in pairs])
+    counts, spread = np.repeat(np.array(copies, float), [len(w) ** 2 for w in weights]), 1.0
+    for _ in range(30):
+        spread = float(counts @ _information(sizes, totals, spread)) ** 0.5
+    return spread
+
+
+def _information(differences: Array, totals: Array, spread: float) -> Array:
+    """Small keys add as their squares. A key beyond the spread adds only as its size, as a rare error does to D."""
+    return 2 * differences * (differences / (totals + 0.8 * differences / spread + TINY))
+
+
+def purity(coherent: float, conjugate: float) -> float:
+    """That of the thermal mode with this information in Q and in P. For a qubit it is the Bloch length."""
+    return float((conjugate / (coherent + TINY)) ** 0.5)
+
+
+def _eigenbasis(score: Array, weights: Array) -> Array:
+    """Levels that the score does not link stay exactly apart. Ties go to the midpoint's own basis."""
+    size, basis = len(score), np.zeros_like(score)
+    tied = score + 1e-7 * np.abs(score).max() * np.diag(weights)
+    for start, end in pairwise([0, *(k for k in range(1, size) if not score[:k, k:].any()), size]):
+        basis[start:end, start:end] = np.linalg.eigh(tied[start:end, start:end])[1] if end > start + 1 else 1
+    return basis
+
+
+@cache
+def ladder(levels: int) -> Array:
+    """An oscillator's lowering operator."""
+    return np.diag(np.sqrt(np.arange(1.0, levels)), 1)
+
+
+def beam_splitter(levels: int, angle: float, down: Array, basis: Array) -> Array:
+    """Operators that mix a memory's mode with one that `down` lowers, and then measure the other in `basis`."""
+    size = len(down)
+    swap = (ladder(levels).T[:, None, :, None] * down[:, None, :]).reshape(levels * size, -1)
+    mixed = _turn(angle * swap).reshape(levels, size, -1)
+    return np.ascontiguousarray((dagger(basis) @ mixed).swapaxes(0, 1))
+
+
+def mixing_angle(held: float, weight: float) -> float:
+    """The angle at which modes of these weights add up."""
+    return atan2(weight**0.5, held**0.5)
+
+
+def centring(midpoint: Array, least: float) -> Array | None:
+    """The displacement that brings a mode to rest, unless it is smaller than `least`."""
+    down = ladder(len(midpoint))
+    mean = np.trace(down @ midpoint)
+    return _turn(np.conj(mean) * down) if abs(mean) >= least else None
+
+
+def _turn(a: Array) -> Array:
+    from scipy.linalg import expm
+
+    unitary: Array = expm(a - dagger(a))
+    return unitary

@@ -1,0 +1,163 @@
+"""Choose how large a chain to build: the highest rung of a ladder of sizes that a budget allows."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil, log, prod
+from operator import attrgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from .building import Layout
+from .costs import Costs, costs_of
+from .labels import Grid
+from .modes import Signal, purity
+from .shape import LEADING, Shape, shape_of
+from .side import TINY, Leaf, Side
+
+
+class Rung(NamedTuple):
+    """The most levels of a mode and of the root, and the most labels.
+
+    `block` copies enter one by one before any squaring, which loses about 2(1 − purity)/block. Truncation and the
+    lattice may each lose about `loss`.
+    """
+
+    levels: int
+    root: int
+    labels: int
+    block: int
+    loss: float
+
+
+# Each is narrower and dearer than the one before.
+RUNGS = (
+    Rung(2, 4, 16, 16, 2e-2),
+    Rung(3, 9, 20, 16, 1e-2),
+    Rung(3, 12, 36, 24, 5e-3),
+    Rung(4, 16, 48, 32, 5e-3),
+    Rung(4, 16, 72, 32, 4e-3),
+    Rung(5, 20, 80, 48, 3e-3),
+    Rung(5, 24, 128, 64, 2e-3),
+    Rung(6, 30, 128, 64, 1.5e-3),
+    Rung(6, 36, 192, 96, 1e-3),
+    Rung(8, 48, 192, 128, 7e-4),
+    Rung(10, 60, 256, 128, 5e-4),
+    Rung(12, 64, 256, 192, 3e-4),
+    Rung(16, 64, 256, 256, 2e-4),
+)
+# Without a budget for even that, the measurement takes this rung. Site-by-site measurement would lose up to 20%.
+LEAST_RUNG = Rung(8, 40, 16, 32, 5e-3)
+# It may then add so many seconds to the check for each site.
+LEAST_CHECK = 0.01
+# Coherence enters a mode if its levels' contrast is above one of these. A lower one takes more, and heats the mode.
+CUTS = (0.6, 0.35, 0.15)
+# A lower cut is tried only if it brings this share of all information into the modes.
+CUT_GAIN = 0.05
+# With less coherent information than this share of the classical, a chain gains less than its lattice loses.
+LEAST_COHERENT = 0.05
+# A site with this share of all information is kept whole even if the modes must shrink for it.
+DOMINANT = 0.25
+# A plan should leave time for this many evaluations, and for one more with every two seconds of its budget.
+EVALUATIONS = 18
+
+
+@dataclass(frozen=True)
+class Aim:
+    """The γ to tune for, and the number of γ at which the root will be stated.
+
+    `spread` is that of the key, in units of the scale, and `rarity` is small if the answer rests on rare outcomes.
+    """
+
+    gamma: Fraction
+    slopes: int
+    spread: float
+    rarity: float
+    photons: float
+
+
+class Plan(NamedTuple):
+    layout: Layout
+    costs: Costs
+    rung: Rung
+
+
+class Planner:
+    def __init__(self, side: Side, leaves: Sequence[Leaf], copies: Sequence[int], aim: Aim) -> None:
+        self.side, self.leaves, self.copies, self.aim, self.total = side, leaves, copies, aim, aim.spread**2
+        self._real = not any(np.iscomplexobj(leaf.blocks) for leaf in leaves)
+        self._signals: dict[float, list[Signal]] = {}
+        self._shapes: dict[tuple[float, int, int, int], Shape] = {}
+
+    def plans(self, budget: float, least_loss: float) -> Iterator[Plan]:
+        """One for each way to form modes, the likeliest first. None pays to lose less than `least_loss`."""
+        taken = -1.0
+        for cut in CUTS:
+            if cut not in self._signals:
+                # A lower cut changes nothing once the modes hold all that there is.
+                if taken >= 0 and self._shares(CUTS[0], "classical") < CUT_GAIN:
+                    return
+                self._signals[cut] = [Signal.of(self.side, leaf, self.aim.spread, cut) for leaf in self.leaves]
+            coherent, classical = self._shares(cut, "coherent"), self._shares(cut, "classical")
+            if coherent >= taken + CUT_GAIN and (
+                self._leader(cut) or coherent > max(LEAST_COHERENT * classical, least_loss)
+            ):
+                taken = coherent
+                yield from filter(None, (self._highest(cut, count, budget, least_loss) for count in (2, 1)))
+
+    def _shares(self, cut: float, part: str) -> float:
+        return float(np.dot(list(map(attrgetter(part), self._signals[cut])), self.copies)) / self.total
+
+    def _leader(self, cut: float) -> Signal | None:
+        first = max(self._signals[cut], key=lambda signal: signal.whole)
+        return first if first.whole >= LEADING * self.total else None
+
+    def _highest(self, cut: float, count: int, budget: float, least_loss: float) -> Plan | None:
+        """A plan with time to tune is best, then one without. The smallest serves only if nothing else does."""
+        within = []
+        for rung in RUNGS:
+            plan = self._plan(cut, count, rung._replace(loss=max(rung.loss, least_loss)))
+            if 2 * plan.costs.build + plan.costs.check > budget or not plan.costs.allowed():
+                break
+            within.append(plan)
+        evaluations = EVALUATIONS + budget / 2
+        tunable = [
+            p for p in within[1:] if 2 * p.costs.build + evaluations * p.costs.evaluation + p.costs.check <= budget
+        ]
+        if not within[1:] and self.side.sign < 0 and (plan := self._plan(cut, count, LEAST_RUNG)).costs.allowed():
+            return plan if plan.costs.check <= budget + LEAST_CHECK * len(self.leaves) else next(iter(within), None)
+        return [None, *within, *tunable][-1]
+
+    def _shape(self, cut: float, count: int, room: int, block: int) -> Shape:
+        key = cut, count, room, block if max(self.copies) > 1 else 1
+        if key not in self._shapes:
+            self._shapes[key] = shape_of(self._signals[cut], self.copies, self.total, *key[1:])
+        return self._shapes[key]
+
+    def _levels(self, shape: Shape, rung: Rung) -> list[int]:
+        levels = [
+            min(mode.levels_for(self.side.spare, self.aim.photons, rung.loss), rung.levels) for mode in shape.modes
+        ]
+        while (
+            prod(levels) * prod(self.leaves[site].levels for site in shape.whole) > rung.root
+            and max(levels, default=0) > 2
+        ):
+            levels[levels.index(max(levels))] -= 1
+        return levels
+
+    def _plan(self, cut: float, count: int, rung: Rung) -> Plan:
+        heat = 1 - purity(*(self._shares(cut, part) for part in ("coherent", "conjugate")))
+        block = min(rung.block, max(ceil(2 * heat / rung.loss), RUNGS[0].block))
+        aim, shape = self.aim, self._shape(cut, count, 1, block)
+        if leader := self._leader(cut):
+            room, size = rung.root // prod(self._levels(shape, rung)), len(leader.weights)
+            if leader.whole > DOMINANT * self.total and size * 2**count <= rung.root:
+                room = max(room, size)
+            shape = self._shape(cut, count, room, block)
+        shape = shape.with_levels(self._levels(shape, rung))
+        links = 1 + sum(mode.steps + mode.height for mode in shape.modes)
+        finest = aim.spread * (12 * rung.loss * aim.rarity**0.5 / links) ** 0.5
+        grid = Grid(aim.spread, abs(log(aim.gamma)) / max(self.side.unit, TINY), finest, rung.labels, aim.rarity)
+        layout = Layout(shape, self._signals[cut], grid, 12 + rung.labels // 4)
+        return Plan(layout, costs_of(self.side, layout, self._real, aim.slopes), rung)
