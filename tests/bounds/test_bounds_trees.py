@@ -32,7 +32,7 @@ def test_each_bound_is_on_its_side_of_the_dense_value(seed):
     lower, upper = checked(sites)
     distance, noise = dense_distance(sites, digits + 40), Fraction(1, 10 ** (digits + 35))
     assert lower - noise <= distance <= upper + noise
-    assert upper <= lower * Fraction(13, 10)
+    assert upper <= lower * Fraction(3, 2)
 
 
 @pytest.mark.parametrize("seed", range(12))

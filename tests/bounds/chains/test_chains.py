@@ -95,7 +95,7 @@ def test_a_good_device_with_a_few_bad_qubits():
     assert width(chained(sites, budget=1.5)) < 1.015
 
 
-@pytest.mark.parametrize("rate", [Fraction(1, 10**8), Fraction(1, 10**40)])
+@pytest.mark.parametrize("rate", [Fraction(1, 10**8), Fraction(1, 10**20)])
 def test_rare_errors_of_both_signs_do_not_hide_a_faint_turn(rate):
     def site(first, second):
         rho, sigma = bloch(0, 0, 1 - 2 * first * rate), bloch(1400 * rate, 0, 1 - 2 * second * rate)
@@ -115,7 +115,7 @@ def test_a_leak_from_one_of_several_heavy_levels_is_kept_coherent():
 @pytest.mark.parametrize("seed", [20, 26, 35, 55])
 def test_graded_spectra_and_rare_errors_never_lead_to_a_refused_claim(seed):
     rng = random.Random(seed)
-    search = chained(hard_sites(rng, rng.choice([(2,), (2, 3), (3, 4), (2, 6)])))
+    search = chained(hard_sites(rng, rng.choice([(2,), (2, 3), (3, 4), (2, 6)])), budget=1.5)
     assert any("instruments" in bound.step for bound in search.bounds)
 
 

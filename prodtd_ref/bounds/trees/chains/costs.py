@@ -12,6 +12,8 @@ from .side import Side
 FLOP, DIGIT, OPERATION = 1.6e-10, 1.3e-9, 1e-7
 # Seconds that each link costs whatever its size: to build it, for one pass through it, and to spell and check it.
 BUILDING, PASSING, CHECKING = 6e-4, 6e-5, 1.5e-3
+# So many labels are reckoned with besides the lattice.
+FAR_LABELS = 4
 # The checker charges for a step at most so many times the seconds that are predicted here.
 CHARGE = 3.5
 # A model for tuning squares a mode at most so often. More follow the real chain more closely, and are stiffer.
@@ -67,7 +69,7 @@ def costs_of(side: Side, layout: Layout, real: bool, slopes: int) -> Costs:
 
 def _labels(mode: Mode, layout: Layout) -> float:
     grid = layout.grid
-    return min(1 + 6 * grid.spread * mode.classical**0.5 / grid.finest, grid.most)
+    return min(FAR_LABELS + 6 * grid.spread * mode.classical**0.5 / grid.finest, grid.most)
 
 
 class _Tally:

@@ -24,7 +24,12 @@ LEAST_PRESENT = 0.04
 
 @dataclass(frozen=True)
 class Signal:
-    """What one copy of a site shows. `coherent`, `conjugate` and `whole` are the information in Q, in P and in all."""
+    """What one copy of a site shows. `score` is Q, and `rest` the remainder.
+
+    `coherent`, `conjugate`, `classical` and `whole` are the information in Q, in P, in the rest and in all.
+    `usual` is the part of the rest that comes in small keys. `grain` is Q's, weighted by how far it is from an
+    oscillator's: 0 for a pure site, and more as its two levels grow alike or light.
+    """
 
     weights: Array
     score: Array
@@ -33,29 +38,32 @@ class Signal:
     coherent: float
     conjugate: float
     classical: float
+    usual: float
+    grain: float
     whole: float
 
     @staticmethod
     def of(side: Side, leaf: Leaf, spread: float, cut: float) -> "Signal":
         """Q is the part between levels of a contrast above `cut`. `spread` is that of the key of the whole instance."""
         difference, (weights, bias, defect) = side.pair(leaf.blocks)[1], side.moments(diagonals(leaf.blocks))
-        sizes, cap = np.hypot(bias, defect), KEY_CAP * spread
-        damping = np.maximum.accumulate(np.abs(np.tril(difference)).max(axis=1)) / cap
+        sizes, moduli = np.hypot(bias, defect), np.abs(difference)
+        damping = np.maximum.accumulate(np.tril(moduli).max(axis=1)) / (KEY_CAP * spread)
         # All levels that rare errors dominate are damped alike, so they are measured in the difference's eigenbasis.
         damped = weights + np.maximum(damping, damping[4 * damping > weights].max(initial=0))
-        total, apart = np.add.outer(damped, damped), side.apart(sizes / spread)
-        contrast, score, either = (
-            np.subtract.outer(damped, damped) / total,
-            2 * difference / total,
-            apart[:, None] | apart,
-        )
-        kept = (np.abs(contrast) > cut) & ~either & (np.maximum.outer(weights, weights) > LEAST_PRESENT)
-        unlike = np.maximum.outer(weights, weights) > LIKE_WEIGHT * np.minimum.outer(weights, weights)
-        linked = ~(kept | either & unlike)
-        information = _information(np.abs(difference), np.add.outer(weights, weights), spread)
-        coherent, conjugate, classical = (float(np.vdot(information, x)) for x in (kept, kept * contrast**2, linked))
+        total, apart = damped[:, None] + damped, side.apart(sizes / spread)
+        contrast, score = (damped[:, None] - damped) / total, 2 * difference / total
+        heavier, lighter = np.maximum(weights[:, None], weights), np.minimum(weights[:, None], weights)
+        either = apart[:, None] | apart
+        kept = (np.abs(contrast) > cut) & ~either & (heavier > LEAST_PRESENT)
+        linked = ~(kept | either & (heavier > LIKE_WEIGHT * lighter))
+        information = _information(moduli, heavier + lighter, spread)
+        usual = linked / (1 + np.minimum(moduli / (heavier + lighter) / (2 * spread), 1e9)) ** 2
+        parts = kept, kept * contrast**2, linked, usual, kept * (1 / (heavier - lighter + 1e-3) - 1)
+        coherent, conjugate, classical, small, grain = (np.reshape(parts, (5, -1)) @ information.ravel()).tolist()
         whole = max(coherent + classical, float(_information(weights * sizes, 2 * weights, spread).sum()))
-        return Signal(weights, score * kept, contrast, score * linked, coherent, conjugate, classical, whole)
+        return Signal(
+            weights, score * kept, contrast, score * linked, coherent, conjugate, classical, small, grain, whole
+        )
 
     @property
     def purity(self) -> float:
@@ -86,7 +94,8 @@ def spread_of(side: Side, leaves: Sequence[Leaf], copies: Sequence[int]) -> floa
 
 def _information(differences: Array, totals: Array, spread: float) -> Array:
     """Small keys add as their squares. A key beyond the spread adds only as its size, as a rare error does to D."""
-    return 2 * differences * (differences / (totals + 0.8 * differences / spread + TINY))
+    found: Array = 2 * differences * (differences / (totals + 0.8 * differences / spread + TINY))
+    return found
 
 
 def purity(coherent: float, conjugate: float) -> float:

@@ -12,7 +12,7 @@ import numpy as np
 from .building import Layout
 from .costs import Costs, costs_of
 from .labels import Grid
-from .modes import Signal, purity
+from .modes import Signal
 from .shape import LEADING, Shape, shape_of
 from .side import TINY, Leaf, Side
 
@@ -20,7 +20,7 @@ from .side import TINY, Leaf, Side
 class Rung(NamedTuple):
     """The most levels of a mode and of the root, and the most labels.
 
-    `block` copies enter one by one before any squaring, which loses about 2(1 − purity)/block. Truncation and the
+    `block` copies enter one by one before any squaring, which loses about 1.6·grain/block. Truncation and the
     lattice may each lose about `loss`.
     """
 
@@ -147,8 +147,8 @@ class Planner:
         return levels
 
     def _plan(self, cut: float, count: int, rung: Rung) -> Plan:
-        heat = 1 - purity(*(self._shares(cut, part) for part in ("coherent", "conjugate")))
-        block = min(rung.block, max(ceil(2 * heat / rung.loss), RUNGS[0].block))
+        grain = self._shares(cut, "grain") / (self._shares(cut, "coherent") + TINY)
+        block = min(rung.block, max(ceil(1.6 * grain / rung.loss), RUNGS[0].block))
         aim, shape = self.aim, self._shape(cut, count, 1, block)
         if leader := self._leader(cut):
             room, size = rung.root // prod(self._levels(shape, rung)), len(leader.weights)

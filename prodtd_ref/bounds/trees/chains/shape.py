@@ -34,7 +34,7 @@ class Entry(NamedTuple):
 class Mode:
     """A memory, and the sites that it meets, in order. With one level it only measures them.
 
-    `coherent` and `classical` are the shares of all information that it holds in its levels and in its labels.
+    `coherent` and `classical` are the shares of all information that it holds in its levels and on its lattice.
     """
 
     levels: int
@@ -106,11 +106,11 @@ def shape_of(
             entries += _entries(site, left[site] - spare, ceil(share * block - 1e-9))
             measured |= {site: spare} if spare else {}
         sums = coherent[sites].sum(), sum(signals[site].conjugate * left[site] for site in sites)
-        classical = sum(signals[site].classical * left[site] for site in sites) / total
+        classical = sum(signals[site].usual * left[site] for site in sites) / total
         modes.append(Mode(2, purity(*sums), sums[0] / total, classical, _in_order(entries, signals)))
     if measured:
         entries = [entry for site, n in measured.items() for entry in _entries(site, n, 1)]
-        classical = sum(signals[site].whole * n for site, n in measured.items()) / total
+        classical = sum((signals[site].usual + signals[site].coherent) * n for site, n in measured.items()) / total
         modes.insert(0, Mode(1, 0.0, 0.0, classical, _in_order(entries, signals)))
     return Shape(tuple(modes), tuple(reversed(whole)))
 
