@@ -296,7 +296,7 @@ def test_a_closed_pipe_ends_quietly(folder, arguments):
 
 @pytest.mark.parametrize(
     ("arguments", "unwanted"),
-    [("--help", "numpy"), ("estimate many.json", "cvxpy scipy multiprocessing matplotlib")],
+    [("--help", "numpy"), ("estimate in.json", "scipy"), ("estimate many.json", "cvxpy multiprocessing matplotlib")],
 )
 def test_start_up_loads_only_what_it_uses(folder, arguments, unwanted):
     written(folder / "many.json", *qubits(12))

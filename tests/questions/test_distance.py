@@ -42,7 +42,7 @@ def fidelity(sites):
 
 def test_a_tree_that_fails_in_doubles_leaves_the_other_bounds(monkeypatch):
     sites = [random_site(random.Random(0), 3, copies=20)]
-    monkeypatch.setattr(choice, "general_bounds", lambda *_: Fraction(float("nan")))
+    monkeypatch.setattr(choice.general, "bounds", lambda *_: Fraction(float("nan")))
     result, paper = run(sites), run(sites, "paper")
     assert "search failed" in result.gave_up[0].reason
     assert paper.lower <= result.lower < result.upper <= paper.upper
