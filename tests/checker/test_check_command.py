@@ -151,6 +151,15 @@ def test_workers_share_one_allowance(monkeypatch):
     assert found >= {"step 0", "step 2", "accepted"}
 
 
+def test_workers_share_one_reserve(monkeypatch):
+    document = json.loads((EXAMPLES / "schur-weyl.cert.json").read_bytes())
+    data = json.dumps(document | {"steps": document["steps"][:1] + document["steps"][1:] * 30}).encode()
+    for name, value in {"WORK_BASE": 10**7, "WORK_PER_BYTE": 0, "WORK_RESERVE": 10**7}.items():
+        monkeypatch.setattr(limits, name, value)
+    with ThreadPoolExecutor(2) as pool:
+        assert "limit on work" in (alone := outcome(data, None))[1] and outcome(data, pool) == alone
+
+
 def test_the_steps_of_a_worker_that_died_are_checked_here():
     lost = Future()
     lost.set_exception(BrokenProcessPool())

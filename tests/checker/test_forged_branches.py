@@ -76,3 +76,9 @@ def test_no_witness_and_no_precision_gives_less_than_the_distance():
         except Rejected:
             continue
         assert bound >= dense_distance([site], 20)
+
+
+def test_sites_with_the_same_pair_are_gathered_with_all_their_copies():
+    one, idle = Site(COIN.rho, COIN.sigma), Site(COIN.rho, COIN.rho, 5)
+    assert upper([one, idle, one], COIN_LEAF, SQUARE) == upper([COIN], COIN_LEAF, SQUARE)
+    stopped_only_by("branches.copies", lambda: upper([one, one], COIN_LEAF))

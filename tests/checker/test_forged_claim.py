@@ -12,7 +12,7 @@ from plain.claim import Facts
 from reference import to_fraction
 
 from prodtd_check import Rejected, verify
-from prodtd_check.record import Bounds
+from prodtd_check.record import Bounds, Check, Record
 from prodtd_check.rules import RULES
 
 HAIR = Fraction(1, 2**2000)
@@ -157,3 +157,10 @@ def test_a_malformed_claim(claim, cause):
 def test_a_file_of_version_1_claims_the_distance_alone():
     with pytest.raises(Rejected, match="unknown key 'points'"):
         verdict({"points": [{"alpha": "0", "beta": ANY}]}, version=1)
+
+
+def test_the_record_keeps_the_least_room_of_a_check():
+    record = Record(measure_room=True)
+    for left, right, where in ((1, 4, "a"), (Fraction(-4, 3), -1, "b"), (Fraction(1, 3), 1, "c")):
+        record.at_most("a.check", "left ≤ right", left, right, where)
+    assert record.checks["a.check"] == Check("left ≤ right", 3, Fraction(1, 4), "b")

@@ -79,6 +79,9 @@ def test_coarse_rounding_only_lowers_the_bound(bits):
     ("nodes", "effects", "cause"),
     [
         ([LEAF], [1], "list of 2"),
+        ([LEAF | {"kraus": real(1, 1, 0)}], [1, 0], "must hold 2"),
+        ([LEAF], [real(2, 1, 1), 0], "must hold 1"),
+        ([LEAF], [fixed_matrix([1], [1], 1, 0), 0], "'im'"),
         ([LEAF | {"memory": 3}], [1], "must have 3 rows"),
         ([LEAF, SQUARE | {"memory": 1}], [1, 0, 0], "unknown key"),
         ([LEAF, SQUARE | {"memory": 1, "kraus": real(1, 1)}], [1, 0, 0], "outcomes"),
@@ -88,3 +91,8 @@ def test_coarse_rounding_only_lowers_the_bound(bits):
 def test_a_malformed_measurement(nodes, effects, cause):
     with pytest.raises(Rejected, match=cause):
         lower(nodes, effects)
+
+
+def test_two_leaves_of_one_site_use_two_copies():
+    nodes, one = [LEAF, LEAF, SQUARE | {"left": 2}], Site(probs("3/4", "1/4"), probs("1/2", "1/2"))
+    assert stopped_only_by("measurement.copies", lambda: lower(nodes, [1, 0, 0], [one])) > Fraction(1, 4)

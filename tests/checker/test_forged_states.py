@@ -5,7 +5,9 @@ import json
 import pytest
 from forging import stopped_only_by
 
-from prodtd_check import verify
+from prodtd_check import reading, verify
+from prodtd_check.instance import read_sites
+from prodtd_check.record import Record
 
 GOOD = [["1/2", "0+1/2j"], ["0-1/2j", "1/2"]]
 
@@ -41,3 +43,14 @@ def test_a_wrong_trace(corner):
 )
 def test_a_matrix_that_is_not_positive_or_not_hermitian(matrix):
     stopped_only_by("states.positive", attempt(matrix))
+
+
+def test_a_site_without_copies_has_one():
+    site = {"rho": GOOD, "sigma": [["1", "0"], ["0", "0"]]}
+    assert [found.copies for found in read_sites({"sites": [site]}, Record())] == [1]
+
+
+@pytest.mark.parametrize("length", [599, 600, 601, 1201, 4000])
+def test_long_digits_are_read_exactly(length):
+    text = str(7**5000)[:length]
+    assert reading.digits(text, "digits") == int(text)
