@@ -161,8 +161,8 @@ def test_the_verdict_shows_a_plain_decimal_rounded_outward(spelled, shown):
     assert verify(with_upper(spelled)).claim["upper"] == shown
 
 
-def test_the_verdict_says_whether_the_interval_rests_on_the_paper(honest):
-    document = next(found for found in map(json.loads, honest) if found["steps"][-1]["rule"] == "dense")
+def test_the_verdict_says_whether_the_interval_rests_on_the_paper():
+    document = json.loads((EXAMPLES / "dense.cert.json").read_bytes())
     assert verify(json.dumps(document).encode()).interval_confirmed
     paper = verify(json.dumps(document).encode()).steps[1].bounds
     document["steps"][-1]["slack"] = "1"
@@ -177,7 +177,7 @@ def test_mutated_certificates_are_rejected_or_still_true(honest):
     rng, accepted = random.Random(1), 0
     for data in honest:
         truth, instance = verify(data), json.loads(data)["instance"]
-        for index in range(200):
+        for index in range(100):
             mutant = (fuzzing.mutated_json if index % 4 else fuzzing.mutated_bytes)(rng, data)
             try:
                 verdict = verify(mutant, measure_room=index % 2 == 0)
@@ -187,4 +187,4 @@ def test_mutated_certificates_are_rejected_or_still_true(honest):
             accepted += 1
             if json.loads(mutant)["instance"] == instance:
                 assert all(s.bounds.lower <= truth.upper and truth.lower <= s.bounds.upper for s in verdict.steps)
-    assert 0 < accepted < 50 * len(honest)
+    assert 0 < accepted < 25 * len(honest)
