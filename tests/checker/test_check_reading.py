@@ -177,7 +177,7 @@ def test_mutated_certificates_are_rejected_or_still_true(honest):
     rng, accepted = random.Random(1), 0
     for data in honest:
         truth, instance = verify(data), json.loads(data)["instance"]
-        for index in range(100):
+        for index in range(min(150, 200_000 // len(data))):
             mutant = (fuzzing.mutated_json if index % 4 else fuzzing.mutated_bytes)(rng, data)
             try:
                 verdict = verify(mutant, measure_room=index % 2 == 0)

@@ -61,7 +61,7 @@ def test_the_lemma_holds_for_arbitrary_columns():
             reach = 2 ** given["bits"] >> shift
             parts = ([v + rng.randint(-reach, reach) for v in part] for part in (re, im))
             split = found | {"columns": fixed_matrix(*parts, len(re) // 3, given["bits"])}
-            value = check_step([site], {"rule": "dense", "split": split, "slack": "1000"}).upper - 1000
+            value = 1001 - check_step([site], {"rule": "dense", "split": split, "slack": "1000"}).caps[0][1]
             with pytest.raises(Rejected, match=r"dense\.slack"):
                 check_step([site], {"rule": "dense", "split": split, "slack": str(abs(value - exact))})
 

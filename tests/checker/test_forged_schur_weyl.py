@@ -74,7 +74,7 @@ def test_no_slack_that_hides_the_distance_is_accepted(seed):
         if "split" in block and block["size"] > max(len(block["split"]["columns"]["re"][0].split()), 1):
             block["size"] -= 1
             block["split"]["columns"]["re"].pop()
-        value = check_step([site], {**step, "slack": "1000"}).upper - 1000
+        value = 1001 - check_step([site], {**step, "slack": "1000"}).caps[0][1]
         with pytest.raises(Rejected, match=r"schur-weyl\.slack"):
             check_step([site], {**step, "slack": str(abs(value - exact))})
 
