@@ -83,6 +83,21 @@ def test_the_saved_examples_use_every_rule():
     assert {step["rule"] for path in EXAMPLES for step in json.loads(path.read_bytes())["steps"]} == set(RULES)
 
 
+def test_the_saved_examples_use_the_forms_of_version_2():
+    used = {
+        f"{step['rule']} {key}" for path in EXAMPLES for step in json.loads(path.read_bytes())["steps"] for key in step
+    }
+    assert used >= {
+        "pure lines",
+        "pure points",
+        "dense gamma",
+        "schur-weyl gamma",
+        "harmonic gammas",
+        "harmonic points",
+    }
+    assert used >= {"branches gammas", "branches instruments", "measurement order", "measurement instruments"}
+
+
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
 def test_saved_examples_verify_from_a_bare_copy(path, tmp_path):
     shutil.copytree(CHECKER, tmp_path / "prodtd_check")
