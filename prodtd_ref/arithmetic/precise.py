@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from itertools import pairwise
+from operator import mul
 from typing import Any
 
 import numpy as np
@@ -94,6 +95,20 @@ def inverse(a: acb_mat) -> acb_mat:
     return a.solve(diagonal([1] * a.nrows()), algorithm="approx")
 
 
+def cholesky(a: acb_mat) -> acb_mat:
+    """The lower triangular C with CC* = a, for a ≻ 0."""
+    rows: list[list[acb]] = []
+    conjugates: list[list[acb]] = []
+    for i, given in enumerate(a.tolist()):
+        row: list[acb] = []
+        for j, other in enumerate(conjugates):
+            row.append(((given[j] - sum(map(mul, row, other))) / other[j]).mid())
+        row.append(acb((given[i] - sum(x * x.conjugate() for x in row)).real.mid().sqrt().mid()))
+        rows.append(row + [acb(0)] * (len(given) - i - 1))
+        conjugates.append([x.conjugate() for x in row])
+    return acb_mat(rows)
+
+
 def largest(a: acb_mat) -> arb:
     """The largest modulus of an entry."""
     return max(abs(x).mid() for x in a.entries())
@@ -130,9 +145,22 @@ def orthonormalised(v: acb_mat) -> acb_mat:
     for _ in range(ctx.prec.bit_length() + 8):
         defect = (one - dagger(v) * v).mid()
         v = (v + v * defect / 2).mid()
-        if largest(defect) < enough:
+        if to_scaled_array(defect)[1] < enough:
             return v
     raise CertificationError("a basis could not be made orthonormal")
+
+
+def rough_polar(a: acb_mat) -> acb_mat:
+    """A matrix that is unitary to full precision, but the unitary factor of `a` only as nearly as doubles find it."""
+    left, _, right = np.linalg.svd(to_scaled_array(a.mid())[0])
+    return orthonormalised(from_array(left @ right))
+
+
+def rough_eigh(a: acb_mat) -> tuple[list[arb], acb_mat]:
+    """Like `eigh`, with vectors that are orthonormal to full precision, but only as near as doubles find them."""
+    rough, scale = to_scaled_array(a.mid())
+    values, vectors = np.linalg.eigh(rough)
+    return [(scale * value).mid() for value in values.tolist()], orthonormalised(from_array(vectors))
 
 
 def eigh(a: acb_mat) -> tuple[list[arb], acb_mat]:
@@ -209,8 +237,7 @@ def _completed(v: acb_mat) -> acb_mat:
     n, r = v.nrows(), v.ncols()
     rows = v.tolist()
     # With U near the polar factor of the top block, U*·top + I is far from singular.
-    left, _, right = np.linalg.svd(to_array(acb_mat(rows[:r])))
-    corner = acb_mat(orthonormalised(from_array(left @ right)).tolist() + [[0] * r] * (n - r))
+    corner = acb_mat(rough_polar(acb_mat(rows[:r])).tolist() + [[0] * r] * (n - r))
     mirror = v + corner
     rest = mirror * inverse((dagger(v) * mirror).mid()) * dagger(acb_mat(rows[r:]))
     rest = (acb_mat([[int(i == r + j) for j in range(n - r)] for i in range(n)]) - rest).mid()

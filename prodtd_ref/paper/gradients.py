@@ -11,7 +11,7 @@ import numpy as np
 from .arithmetic import Array, dagger, hermitian_part
 
 # The ratio of the two slacks varies by at most e to this power in a group. Wide groups leave less between them.
-_GROUP = 5.0
+_GROUP = 4.0
 # A factorisation at dimension m costs about as much as m²/3 steps. No system gets more steps than this.
 _MOST_STEPS = 3000
 

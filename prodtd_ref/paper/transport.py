@@ -1,10 +1,9 @@
 """The T ≻ 0 with TaT = b, for two states that are ⪰ 2^-conditioning, to their own number of places."""
 
 from math import isqrt
-from operator import mul
 
 import numpy as np
-from flint import acb, acb_mat, arb, ctx
+from flint import acb_mat, arb, ctx
 
 from ..arithmetic import precise
 from ..arithmetic.precise import dagger, inverse
@@ -28,7 +27,7 @@ def transport(a: Packed, b: Packed, conditioning: int) -> Packed:
         )
         if found is None:
             # T = EUC⁻¹, where a = CC*, b = EE* and U is the unitary factor of E*C.
-            left, right = _cholesky(b.matrix().mid()), _cholesky(a.matrix().mid())
+            left, right = precise.cholesky(b.matrix().mid()), precise.cholesky(a.matrix().mid())
             found = left * _polar(dagger(left) * right, conditioning) * inverse(right)
         return Packed.nearest((found + dagger(found)) / 2, bits)
 
@@ -62,19 +61,6 @@ def _refined(a: Packed, b: Packed, conditioning: int) -> acb_mat | None:
         if not size < last / 256:
             return None
         last = size
-
-
-def _cholesky(a: acb_mat) -> acb_mat:
-    rows: list[list[acb]] = []
-    conjugates: list[list[acb]] = []
-    for i, given in enumerate(a.tolist()):
-        row: list[acb] = []
-        for j, other in enumerate(conjugates):
-            row.append(((given[j] - sum(map(mul, row, other))) / other[j]).mid())
-        row.append(acb((given[i] - sum(x * x.conjugate() for x in row)).real.mid().sqrt().mid()))
-        rows.append(row + [acb(0)] * (len(given) - i - 1))
-        conjugates.append([x.conjugate() for x in row])
-    return acb_mat(rows)
 
 
 def _polar(g: acb_mat, conditioning: int) -> acb_mat:

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
 from flint import acb_mat, arb
 
 from ...arithmetic import precise, witness
 from ...arithmetic.precise import dagger, diagonal
 from ...instance import Site
-from ..trees.midpoint import LIGHT_TAIL, Frame, score_basis
+from ..trees.midpoint import LIGHT_TAIL, Frame, on_support, score_basis
 from ..trees.nodes import Part
 from ..trees.setting import Setting
 from ..trees.tables import Array, table_of
@@ -32,13 +33,25 @@ class Split(NamedTuple):
 
 def leaves(setting: Setting, splits: Sequence[Split], sites: Sequence[tuple[int, Site]]) -> list[list[Part[Array]]]:
     """For each numbered site, one leaf for each way to split."""
-    with precise.precision(3 * setting.leaf_bits + 32):
-        return [_leaves_of(index, site, splits, setting) for index, site in sites]
+    found = []
+    for index, site in sites:
+        with precise.precision(3 * setting.leaf_bits + 32):
+            rho, sigma, support = on_support(site)
+        with precise.precision((1 if setting.is_coarse(rho.nrows()) else 3) * setting.leaf_bits + 32):
+            found.append(_leaves_of(index, site, (rho, sigma, support), splits, setting))
+    return found
 
 
 def uhlmann_pair(site: Site, noise: arb) -> tuple[acb_mat, acb_mat]:
     """A and B for ρ + noise and σ + noise, with A*B positive. The noise makes both invertible."""
-    rho, sigma = (precise.from_exact(state) + diagonal([noise] * site.size) for state in (site.rho, site.sigma))
+    return _aligned(precise.from_exact(site.rho), precise.from_exact(site.sigma), noise, coarse=False)
+
+
+def _aligned(rho: acb_mat, sigma: acb_mat, noise: arb, coarse: bool) -> tuple[acb_mat, acb_mat]:
+    rho, sigma = (state + diagonal([noise] * rho.nrows()) for state in (rho, sigma))
+    if coarse:
+        a, b = precise.cholesky(rho.mid()), precise.cholesky(sigma.mid())
+        return a, (b * precise.rough_polar(dagger(b) * a)).mid()
     weights, basis = precise.eigh(rho)
     a = basis * diagonal([w.sqrt() for w in weights])
     overlaps, turn = precise.eigh((dagger(a) * sigma * a).mid())
@@ -46,10 +59,13 @@ def uhlmann_pair(site: Site, noise: arb) -> tuple[acb_mat, acb_mat]:
     return a.mid(), (sigma * a * diagonal([c.rsqrt() for c in overlaps])).mid()
 
 
-def _leaves_of(index: int, site: Site, splits: Sequence[Split], setting: Setting) -> list[Part[Array]]:
-    bits, noise = setting.leaf_bits, arb(2) ** -setting.leaf_bits
-    a, b = uhlmann_pair(site, noise)
-    frame = Frame.of(dagger(a) * a, dagger(b) * b)
+def _leaves_of(
+    index: int, site: Site, states: tuple[acb_mat, acb_mat, acb_mat | None], splits: Sequence[Split], setting: Setting
+) -> list[Part[Array]]:
+    (rho, sigma, support), bits = states, setting.leaf_bits
+    coarse = setting.is_coarse(rho.nrows())
+    a, b = _aligned(rho, sigma, arb(2) ** -bits, coarse)
+    frame = Frame.of(dagger(a) * a, dagger(b) * b, coarse)
     a, b = a * frame.basis, b * frame.basis
     share = precise.from_fraction((site.rho - site.sigma).largest_part() / setting.scale)
     scale = precise.from_fraction(setting.scale)
@@ -61,17 +77,19 @@ def _leaves_of(index: int, site: Site, splits: Sequence[Split], setting: Setting
         x, y, damping = a, b, share * split.damping
         if split.turn == 1:
             ratio = a.solve(b, algorithm="approx")
-            y = (a * _root(ratio * dagger(ratio))).mid()
+            y = (b * dagger(precise.rough_polar(ratio)) if coarse else a * _root(ratio * dagger(ratio))).mid()
         elif split.turn:
             turn = _turn(frame, split.turn, damping)
             x, y = a * turn, b * dagger(turn)
         if split.spread is None:
-            basis = score_basis(frame.weights, dagger(x) * x - dagger(y) * y, damping)
+            basis = score_basis(frame.weights, dagger(x) * x - dagger(y) * y, damping, coarse)
         else:
-            basis = _balanced_basis((x + y).mid(), (x - y).mid(), scale * split.spread)
+            basis = _balanced_basis((x + y).mid(), (x - y).mid(), scale * split.spread, coarse)
         x, y = x * basis, y * basis
         p, q, g = dagger(x) * x, dagger(y) * y, dagger(x) * y
-        table = table_of([(p[k, k].real, q[k, k].real, abs(g[k, k])) for k in range(site.size)], setting)
+        table = table_of([(p[k, k].real, q[k, k].real, abs(g[k, k])) for k in range(x.ncols())], setting)
+        if support is not None:
+            x, y = support * x, support * y
         return Part([{"site": index, "a": witness.matrix(x, bits), "b": witness.matrix(y, bits)}], table)
 
     return [leaf(split) for split in splits]
@@ -88,12 +106,19 @@ def _root(a: acb_mat) -> acb_mat:
     return (basis * diagonal([abs(x).sqrt() for x in values]) * dagger(basis)).mid()
 
 
-def _balanced_basis(plus: acb_mat, minus: acb_mat, spread: arb) -> acb_mat:
+def _balanced_basis(plus: acb_mat, minus: acb_mat, spread: arb, coarse: bool) -> acb_mat:
     """The basis u that minimises Σ √(u*Su · u*Hu), for S = plus*·plus and H = minus*·minus + spread²·S.
 
     The least value is the fidelity of S and H, and the eigenbasis of the M ⪰ 0 with MSM = H attains it. For
     plus = A + B, minus = A − B and no spread, that is ‖(A + B)(A − B)*‖₁, which is ‖ρ − σ‖₁ if AB* is Hermitian.
     """
+    if coarse:
+        # For H = R*R and the unitary factor U of R·plus*, M = plus⁻¹U*R. That squares no condition number.
+        wide, narrow = precise.to_array(plus), precise.to_array(minus)
+        root = np.linalg.qr(np.vstack([narrow, float(spread) * wide]), mode="r")
+        left, _, right = np.linalg.svd(root @ wide.conj().T)
+        found = np.linalg.lstsq(wide, (left @ right).conj().T @ root, rcond=1e-8)[0]
+        return precise.rough_eigh(precise.from_array(found + found.conj().T))[1]
     inverse = precise.inverse(plus).mid()
     middle = plus * (dagger(minus) * minus + dagger(plus) * plus * spread**2) * dagger(plus)
     return precise.eigh((inverse * _root(middle) * dagger(inverse)).mid())[1]

@@ -9,7 +9,7 @@ from flint import acb_mat, arb
 from ...arithmetic import precise, witness
 from ...arithmetic.precise import dagger
 from ...instance import Site
-from ..trees.midpoint import LIGHT_TAIL, Frame, score_basis
+from ..trees.midpoint import LIGHT_TAIL, Frame, on_support, rough_score_basis, score_basis
 from ..trees.nodes import Part, Witness
 from ..trees.setting import Setting
 from ..trees.tables import Array, table_of
@@ -42,24 +42,40 @@ def _leaf_witness(index: int, stack: acb_mat, setting: Setting) -> Witness:
 
 
 def _leaves_of(index: int, site: Site, aims: Sequence[Aim], setting: Setting) -> list[Part[Array]]:
-    rho, sigma = precise.from_exact(site.rho), precise.from_exact(site.sigma)
-    frame, noise = Frame.of(rho, sigma), arb(2) ** -setting.leaf_bits
+    rho, sigma, support = on_support(site)
+    coarse = setting.is_coarse(rho.nrows())
+    frame, noise = Frame.of(rho, sigma, coarse), arb(2) ** -setting.leaf_bits
     scale = precise.from_fraction(setting.scale)
     share = precise.largest(frame.difference) / scale
 
     @cache
     def measured(damping: float) -> tuple[acb_mat, Outcomes]:
-        rows = dagger(frame.basis * score_basis(frame.weights, frame.difference, share * damping + noise))
+        rows = dagger(frame.basis * score_basis(frame.weights, frame.difference, share * damping + noise, coarse))
         p, q = rows * rho * dagger(rows), rows * sigma * dagger(rows)
-        return rows, [(abs(p[k, k].real).mid(), abs(q[k, k].real).mid()) for k in range(site.size)]
+        return rows, [(abs(p[k, k].real).mid(), abs(q[k, k].real).mid()) for k in range(rho.nrows())]
+
+    @cache
+    def tried(damping: float) -> Outcomes:
+        if not coarse:
+            return measured(damping)[1]
+        difference = precise.to_array(frame.difference)
+        basis = rough_score_basis(frame.weights, difference, share * damping + noise)
+        means, gaps = (
+            list(map(float, frame.weights)) @ abs(basis) ** 2,
+            (basis.conj() * (difference @ basis)).real.sum(0),
+        )
+        return [
+            (arb(mean + gap / 2), arb(mean - gap / 2)) for mean, gap in zip(means.tolist(), gaps.tolist(), strict=True)
+        ]
 
     def leaf(rows: acb_mat, outcomes: Outcomes) -> Part[Array]:
         table = table_of([(x, y, (x * y).sqrt()) for x, y in outcomes], setting)
+        rows = rows if support is None else rows * dagger(support)
         return Part([_leaf_witness(index, rows, setting)], table)
 
-    if all(abs(x - y) < LIGHT_TAIL * scale * (x + y) for x, y in measured(0)[1]):
+    if all(abs(x - y) < LIGHT_TAIL * scale * (x + y) for x, y in tried(0)):
         return [leaf(*measured(0))] * len(aims)
-    return [leaf(*max(map(measured, aim.dampings), key=lambda m: _gain(m[1], scale * aim.spread))) for aim in aims]
+    return [leaf(*measured(max(aim.dampings, key=lambda d: _gain(tried(d), scale * aim.spread)))) for aim in aims]
 
 
 def _gain(outcomes: Outcomes, spread: arb) -> arb:

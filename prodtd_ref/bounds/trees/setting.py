@@ -6,6 +6,9 @@ from functools import cached_property
 
 from ...arithmetic.exact import log2_ceil
 
+# From this dimension on, doubles may choose a leaf's bases, if entries / min(D, 1 − D) is at most 2^_COARSE_BITS.
+_COARSE_SIZE, _COARSE_BITS = 12, 40
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -40,3 +43,7 @@ class Setting:
     def leaf_bits(self) -> int:
         """Each entry of each copy of a leaf may be wrong by a few units of 2^-leaf_bits."""
         return log2_ceil(self.entries / self.slack) + 8
+
+    def is_coarse(self, size: int) -> bool:
+        """Whether what doubles cannot resolve in a site of this dimension is too little to show in the answer."""
+        return size >= _COARSE_SIZE and self.entries * self.margin <= self.slack * 2 ** (_COARSE_BITS + 2)
