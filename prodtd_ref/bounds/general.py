@@ -12,6 +12,9 @@ from .site_by_site import SiteBySite
 FEW_SITES = 16
 # Chains are not built for an interval this narrow.
 NARROW = Fraction(1, 250)
+# Nor, unless an rtol is missed, for a few factors of a higher dimension than HEAVY in an interval this narrow.
+# There they double the time and gain about 1%.
+HEAVY, NARROW_HEAVY = 16, Fraction(1, 5)
 # Once chains have brought the interval within this, the plain trees have nothing to add.
 NARROW_CHAINS = Fraction(1, 80)
 # A measurement whose modes hold this share of all information is clearly better than one that goes site by site.
@@ -30,6 +33,9 @@ def bounds(search: Search) -> Iterator[Bound]:
     if few:
         yield from plain.bounds(below=True)
         if search.sharp(search.accuracy(NARROW)):
+            return
+        heavy = sum(site.copies for site in search.sites) <= FEW_SITES and max(s.size for s in search.sites) > HEAVY
+        if heavy and not search.missed() and search.within(NARROW_HEAVY):
             return
     levels = sum(site.size * min(site.copies, 8 * site.copies.bit_length()) for site in search.sites)
     try:

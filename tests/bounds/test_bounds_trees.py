@@ -12,6 +12,7 @@ from reference import dense_distance
 from prodtd_ref.bounds import Distance
 from prodtd_ref.bounds.search import Search
 from prodtd_ref.bounds.site_by_site import SiteBySite
+from prodtd_ref.bounds.trees import midpoint, setting
 from prodtd_ref.paper import algorithm_one
 from prodtd_ref.parallel.workers import Workers
 
@@ -62,3 +63,16 @@ def test_the_thorough_search_is_narrower():
     sites = [turned(Fraction(80 + k, 100), "0.02", 9) for k in range(3)]
     (quick, quick_upper), (slow, slow_upper) = checked(sites), checked(sites, thorough=True)
     assert slow_upper / slow < quick_upper / quick
+
+
+@pytest.mark.parametrize("rank", [2, 8, 12])
+def test_a_large_site_loses_nothing_to_its_shortcuts(rank, monkeypatch):
+    """Up to rank 3 the leaves lie on the support, and above it doubles choose their bases."""
+    rng = random.Random(rank)
+    sites = [random_site(rng, 12, rank, 3), random_site(rng, 2, 2, 10)]
+    lower, upper = checked(sites)
+    assert lower <= dense_distance(sites, 30) <= upper
+    monkeypatch.setattr(midpoint, "_LARGE", 99)
+    monkeypatch.setattr(setting, "_COARSE_SIZE", 99)
+    plain = checked(sites)
+    assert upper / lower < plain[1] / plain[0] * Fraction(1001, 1000)

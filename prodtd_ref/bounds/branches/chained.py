@@ -60,7 +60,7 @@ class Branches(Side):
     def _leaf(self, index: int, site: Site, bits: int) -> Leaf:
         a, b = uhlmann_pair(site, arb(2) ** -bits)
         grams = [precise.dagger(x) * y for x, y in ((a, a), (b, b), (a, b))]
-        basis = settled_basis(Frame.of(*grams[:2]), [grams[0] - grams[1], grams[2]], bits)
+        basis = settled_basis(Frame.of(grams[0], grams[1]), [grams[0] - grams[1], grams[2]], bits)
         # Both shrink a little, so that neither the added noise nor rounding takes a trace above 1.
         a, b = (x * basis * (1 - 2 * site.size * arb(2) ** -bits) for x in (a, b))
         e = (b - a) * precise.from_fraction(1 / self.scale)
