@@ -72,9 +72,8 @@ def to_fraction(x: arb) -> Fraction:
 
 def to_fixed(a: acb_mat, bits: int) -> tuple[list[int], list[int]]:
     """The nearest integers to the real and the imaginary parts of 2^bits · a, row by row."""
-    parts = []
-    for x in a.real.entries() + a.imag.entries():
-        mantissa, exponent = x.mid().man_exp()
+    parts, a = [], a.mid()
+    for mantissa, exponent in map(arb.man_exp, a.real.entries() + a.imag.entries()):
         shift = int(exponent) + bits + 1
         parts.append(((int(mantissa) << shift if shift >= 0 else int(mantissa) >> -shift) + 1) >> 1)
     return parts[: len(parts) // 2], parts[len(parts) // 2 :]

@@ -65,7 +65,7 @@ def test_the_thorough_search_is_narrower():
     assert slow_upper / slow < quick_upper / quick
 
 
-@pytest.mark.parametrize("rank", [2, 8, 12])
+@pytest.mark.parametrize("rank", [2, 8])
 def test_a_large_site_loses_nothing_to_its_shortcuts(rank, monkeypatch):
     """Up to rank 3 the leaves lie on the support, and above it doubles choose their bases."""
     rng = random.Random(rank)

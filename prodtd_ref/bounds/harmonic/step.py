@@ -13,7 +13,7 @@ from ...arithmetic.logarithms import exponential, logarithm
 from ...arithmetic.witness import Bound, Level, Point, number
 from ...parallel.workers import chunks
 from ..envelope import Envelope
-from ..question import Beta, Curve, Delta, Error, LogError, Question, slope_near, width_of
+from ..question import Beta, Curve, Delta, Distance, Error, LogError, Question, slope_near, width_of
 from ..search import GiveUp, Search
 from ..thresholds import LogErrors, best_for_beta, best_for_error, crossing, log_error_below
 from ..trees.classical import Budget, Grower, Grown
@@ -46,6 +46,9 @@ def bounds(search: Search) -> Iterator[Bound]:
 
 
 def _narrows(search: Search) -> bool:
+    # H(1) ≤ 1/2, so a D that is known to be smaller needs no forecast, which is dear on large sites.
+    if search.question == Distance() and 2 * search.envelope.distance()[1] <= 1:
+        return False
     if search.good_enough() or search.sharp(Fraction(WORTHWHILE)) or search.forecast.orthogonal:
         return False
     question = Error(search.slope) if search.question == Curve() else search.question
