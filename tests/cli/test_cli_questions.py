@@ -74,12 +74,16 @@ def test_a_page_replaces_only_its_own_kind(folder):
     assert (folder / "python.html").read_bytes() == (folder / "p.html").read_bytes()
 
 
-def test_copies_for_two_errors():
-    done = prodtd("copies", "in.json", "--alpha", "0.05", "--beta", "0.1", "--json").json
+def test_copies_for_two_errors(folder):
+    kets = {"ket": [1, 0]}, {"ket": [3, 1]}
+    path = written(folder / "pure.json", {"rho": kets[0], "sigma": kets[1]})
+    done = prodtd("copies", path, "--alpha", "0.05", "--beta", "0.1", "--json").json
     assert (done["alpha"], done["beta"], done["target"], done["too_few"] + 1) == ("0.05", "0.1", None, done["enough"])
     enough, too_few = (ends(done[key]["points"][0]["beta"]) for key in ("enough_result", "too_few_result"))
     assert enough[1] <= Fraction("0.1") < too_few[0]
-    assert "For α ≤ 0.05 and β ≤ 0.1" in str(copies_needed([RHO] * 3, [SIGMA] * 3, alpha=0.05, beta=0.1))
+    # Pure states need F^N ≤ (√(β(1 − α)) + √(α(1 − β)))², with F = 0.9, so N ≥ 12.4.
+    assert done["enough"] == 13
+    assert "For α ≤ 0.05 and β ≤ 0.1" in str(copies_needed(*kets, alpha=0.05, beta=0.1))
 
 
 @pytest.mark.parametrize("command", ["estimate", "tradeoff --alpha 0.1", "copies --error 0.3"])
