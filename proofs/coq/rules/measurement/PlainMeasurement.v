@@ -70,7 +70,7 @@ Lemma measurement_mergeP a b u v j :
 Proof.
 move=> [I [x [eu fx]]] [J [y [ev fy]]]; apply: ensures_weaken _ (fun node => stores_eq (both_states_join a b)).
 rewrite /measurement_merge eu ev; step=> _; step=> _.
-apply: bind_with (pool_byP _ _ _ _ _ _) _ => pools /(follows_gathered (follows_kron bits0 fx fy)).
+apply: bind_with (pool_labelsP _ (follows_kron bits0 fx fy)) _ => pools.
 case: ifP => _; last exact/settleP/round_realP.
 case=> L [z [-> fz]]; apply: bind_with (read_krausP _ _ _ _) _ => k [fit]; rewrite /is_instrument fit => -[T [K [-> iK]]].
 rewrite map_codom; apply: bind_with (pool_byP _ _ _ _ _ _) _ => sums /(follows_gathered (follows_operators iK fz)).

@@ -117,7 +117,7 @@ Lemma joinedP width m m' p (xs : seq (label m)) (ys : seq (label m')) e e' j (d 
       & forall K (b : 'I_blocks), numC (block b (apply K)) = sandwich (numC K) (\sum_i radix width ^+ place i *: numC (block b (x i)))]).
 Proof.
 move=> w0 [I [x [-> fx]]] [J [y [-> fy]]]; have pairs := follows_kron bits0 fx fy; rewrite /joined; case: lookup => [grouping|].
-  apply: bind_with (pool_byP _ _ _ _ _ _) _ => _ /(follows_gathered pairs)[L [z [-> fz]]].
+  apply: bind_with (pool_labelsP _ pairs) _ => _ [L [z [-> fz]]].
   exists L, z, (fun l => enum_rank l : nat); split=> // [l|K b]; first by rewrite size_codom.
   by rewrite each_blockE !numCM numC_adj packE.
 set px := pack _ _ (codom x); set py := pack _ _ (codom y); set count := (_ + _).-1%N; set P := (X in ensures _ X).

@@ -14,6 +14,7 @@ Record grouping := Grouping { cuts_of : seq Z; keys_of : seq (Z * seq Z) }.
 
 Fixpoint runs A count n (s : seq A) := if count is c.+1 then take n s :: runs c n (drop n s) else [::].
 Fixpoint integers_from k n := if n is n'.+1 then k :: integers_from (Z.succ k) n' else [::].
+Definition numbered A (s : seq A) := zip (integers_from 0 (size s)) s.
 Definition gaps {A} what : result A := reject what " must number the groups from 0, and leave none empty".
 
 Definition read_groups what rows columns j : result grouping :=
@@ -104,6 +105,20 @@ Proof. by rewrite !codomE -map_comp. Qed.
 
 Lemma sum_codom A (W : zmodType) (F : A -> W) (I : finType) (x : I -> A) : \sum_(a <- codom x) F a = \sum_i F (x i).
 Proof. by rewrite codomE big_map big_enum. Qed.
+
+Lemma codom_sized A (d : A) (I : finType) s : size s = #|I| -> s = codom (fun i : I => nth d s (enum_rank i)).
+Proof.
+move=> sized; apply: (@eq_from_nth _ d) => [|i]; rewrite ?size_codom // sized => lt.
+by rewrite (nth_codom _ _ (Ordinal lt)) enum_valK.
+Qed.
+
+Lemma numbered_codom A (I : finType) (x : I -> A) : numbered (codom x) = codom (fun i => (Z.of_nat (enum_rank i), x i)).
+Proof.
+have from k n : integers_from (Z.of_nat k) n = map Z.of_nat (iota k n).
+  by elim: n k => // n IH k; rewrite [LHS]/= -Nat2Z.inj_succ IH.
+rewrite /numbered size_codom (from 0%N) -/(mkseq _ _) [mkseq _ _](codom_sized 0%z (size_mkseq _ _)) !codomE zip_map.
+by apply: eq_map => i; rewrite nth_mkseq.
+Qed.
 
 Lemma codom_unit A (a : A) : [:: a] = codom (fun _ : unit => a).
 Proof. by rewrite codomE enumT unlock. Qed.

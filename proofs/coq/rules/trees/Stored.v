@@ -28,8 +28,17 @@ Definition add_labels m := each_pair (@add_numerators m m).
 Definition kron_labels m m' := each_pair (@mkron m m m' m').
 Definition apply_operator m n (K : mat m n) := let adjoint := madj K in each_block (fun X => mmul (mmul K X) adjoint).
 
+(* A pool's sum so far. The right labels that it pairs with one left label are added first, and multiplied once. *)
+Record pending m m' := Pending { row_of : Z; left_of : label m; rights_of : label m'; earlier : label (m * m') }.
+
+Definition pool_total m m' (v : pending m m') := add_labels (kron_labels (left_of v) (rights_of v)) (earlier v).
+Definition add_pair m m' (x : Z * label m) (y : label m') v :=
+  if row_of v =? x.1 then Pending x.1 x.2 (add_labels y (rights_of v)) (earlier v)
+  else Pending x.1 x.2 y (if row_of v <? 0 then [::] else pool_total v).
+
 Definition pool_labels m m' j (xs : seq (label m)) (ys : seq (label m')) :=
-  pool_by [::] (fun x y => add_labels (kron_labels x y)) "the pools" j xs ys.
+  let* pools := pool_by (Pending (-1) [::] [::] [::]) (@add_pair m m') "the pools" j (numbered xs) ys in
+  Ok (map (@pool_total m m') pools).
 
 (* `round b A` is block b as it will be stored, and what that adds to the error. *)
 Definition settle bits m (round : nat -> mat m m -> mat m m * Z) (view : mat m m -> mat m m) labels e : result memory :=
@@ -86,12 +95,6 @@ Proof. exact: (madjE (over 1 A)). Qed.
 
 Lemma conjugatedE m n (K : mat m n) X : mxC (conjugated K X) = sandwich (mxC K) (mxC X).
 Proof. by rewrite !mmulE madjE. Qed.
-
-Lemma codom_sized A (d : A) (I : finType) s : size s = #|I| -> s = codom (fun i : I => nth d s (enum_rank i)).
-Proof.
-move=> sized; apply: (@eq_from_nth _ d) => [|i]; rewrite ?size_codom // sized => lt.
-by rewrite (nth_codom _ _ (Ordinal lt)) enum_valK.
-Qed.
 
 Lemma read_per_labelP what m p read (P : mat p p -> Prop) (I : finType) (x : I -> label m) j : (forall v, ensures (read v) P) ->
   ensures (read_per_label what read (codom x) j) (fun pairs => exists2 M, pairs = codom (fun i => (M i, x i)) & forall i, P (M i)).
@@ -155,6 +158,28 @@ move=> fx [L [group [members [by_group ->]]]]; do 2!eexists; split; first by [].
 apply: (tracks_eq (tracks_group group fx)) => // b l; rewrite -(sorts_sum _ _ by_group).
 apply: (foldr_sum (value := fun v => mxC (over d (block b v)))) => [|i v]; first by rewrite overE block_nil scaler0.
 by rewrite each_pairE !overE numCD scalerDr.
+Qed.
+
+Lemma pool_labelsP W m m' d (I J : finType) (x : I -> label m) (y : J -> label m') e j :
+  follows W (@over d _ _) (fun k : I * J => kron_labels blocks (x k.1) (y k.2)) e ->
+  ensures (pool_labels blocks j (codom x) (codom y)) (fun pools => carries W (@over d _ _) pools e).
+Proof.
+move=> fx; rewrite /pool_labels numbered_codom.
+apply: bind_with (pool_byP _ _ _ _ _ _) _ => _ [L [group [members [by_group ->]]]].
+do 2!eexists; split; first exact: map_codom.
+apply: (tracks_eq (tracks_group group fx)) => // b l; rewrite -(sorts_sum _ _ by_group) overE.
+under eq_bigr do rewrite overE each_pairE numC_kron; rewrite -scaler_sumr; congr (_ *: _).
+have total (v : pending m m') : numC (block b (pool_total blocks v)) =
+    numC (block b (left_of v)) *t numC (block b (rights_of v)) + numC (block b (earlier v)).
+  by rewrite each_pairE numCD each_pairE numC_kron.
+elim: (members l) => [|k s]; first by rewrite big_nil total !block_nil tens0mx addr0.
+rewrite big_cons [foldr _ _ (_ :: _)]/= => <-; rewrite {1}/add_pair; set v := foldr _ _ s.
+have : v = Pending (-1)%z [::] [::] [::] \/ exists i, row_of v = Z.of_nat (enum_rank i) /\ left_of v = x i.
+  by rewrite /v; case: (s) => [|k' s']; [left | right; exists k'.1; rewrite /= /add_pair; case: ifP].
+case=> [->|[i [-> ei]]].
+  by case: Z.eqb_spec => [/=|_]; [lia | rewrite !total !block_nil tens0mx !addr0].
+case: Z.eqb_spec => [/Nat2Z.inj/val_inj/enum_rank_inj same|_]; last by rewrite total ifF //; lia.
+by rewrite !total ei same each_pairE numCD tensDr addrA.
 Qed.
 
 Lemma settleP bits W m round view (labels : seq (label m)) e :

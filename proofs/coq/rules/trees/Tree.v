@@ -51,7 +51,7 @@ Fixpoint uses_fit (compare : Z -> Z -> bool) uses k xs :=
 (* With every_copy, each site's uses must equal its copies. Without it they may be fewer. *)
 Definition evaluate name (every_copy : bool) xs j : result N :=
   let* listed := read_list "the nodes" j in
-  let nodes := zip (integers_from 0 (size listed)) listed in
+  let nodes := numbered listed in
   let root := zsize listed - 1 in
   let sites := table_of xs in
   let* parents := last_parents nodes in
