@@ -17,10 +17,12 @@ Definition environment_leaf x j :=
   expect "a leaf has too many columns" (Z.of_nat n <=? JOINED) ;;
   let* (A, B, r) := read_factors bits x n j in
   require "branches.weight" ((minner A A <=? 1) && (minner B B <=? 1))%q ;;
-  let* node := chain_leaf 3 bits instruments [:: mmul (madj A) A; mmul (madj B) B; mmul (madj A) B] j in with_residual r node.
+  let* node := chain_leaf 3 bits instruments [:: mmul (madj A) A; mmul (madj B) B; mmul (madj A) B] j in
+  with_residual r node.
 
 Definition environment_merge (u v : memory * Z) j :=
-  merge_fields j ;; let* node := chain_merge 3 bits instruments u.1 v.1 j in with_residual (joint_units bits u.2 v.2) node.
+  merge_fields j ;;
+  let* node := chain_merge 3 bits instruments u.1 v.1 j in with_residual (joint_units bits u.2 v.2) node.
 
 (* diag(aI, bI). *)
 Definition two_scalars m a b := mbuild (m + m) (m + m) (qden a * qden b) (fun i j =>
@@ -32,7 +34,11 @@ Definition read_dual m gamma j : result (mat (m + m) (m + m)) :=
   require "branches.dual-sigma" (is_below N (two_scalars m 0 gamma)) ;; Ok N.
 
 Definition dual_part m b (N : mat (m + m) (m + m)) :=
-  match b with 0%N => mblock m m 0 0 N | 1%N => mblock m m m m N | _ => madd (mblock m m m 0 N) (madj (mblock m m 0 m N)) end.
+  match b with
+  | 0%N => mblock m m 0 0 N
+  | 1%N => mblock m m m m N
+  | _ => madd (mblock m m m 0 N) (madj (mblock m m 0 m N))
+  end.
 
 Definition read_line (root : memory * Z) j : result fact :=
   fields "a line" [:: "gamma"; "duals"] [::] j ;;
@@ -47,7 +53,8 @@ Definition check_chained_branches : rule := fun xs j =>
   fields "the step" [:: "rule"; "bits"; "instruments"; "nodes"; "lines"] [::] j ;;
   let* bits := read_bits 1 j in
   let* instruments := read_instruments "branches.kraus" (get "instruments" j) in
-  let* root := evaluate (environment_leaf bits instruments) (environment_merge bits instruments) "branches.copies" true xs (get "nodes" j) in
+  let* root := evaluate (environment_leaf bits instruments) (environment_merge bits instruments)
+    "branches.copies" true xs (get "nodes" j) in
   read_each "the lines" (read_line bits root) (get "lines" j).
 
 Definition check_branches : rule := fun xs j =>
@@ -60,7 +67,8 @@ Local Open Scope ring_scope.
 Lemma two_scalarsE m a b : mxC (two_scalars m a b) = block_mx (qC a)%:M 0 0 (qC b)%:M.
 Proof.
 rewrite -!diag_const_mx -diag_mx_row; apply/matrixP=> i j; rewrite !mxE /entryC numerator_build -[eqn i j]/(i == j).
-case: eqP => _; rewrite ?gC0 ?mul0r // gC_int zC_posM -[ltn i m]/(i < m)%N; case: splitP => k _; rewrite mxE zCM /qC mulr1n.
+case: eqP => _; rewrite ?gC0 ?mul0r // gC_int zC_posM -[ltn i m]/(i < m)%N; case: splitP => k _;
+  rewrite mxE zCM /qC mulr1n.
 all: by move: (den_neq0 (qden a)) (den_neq0 (qden b)); move: (zC (Zpos _)) (zC (Zpos _)) => x y ? ?; arithmetic.
 Qed.
 
@@ -80,11 +88,13 @@ Lemma purifies_join a b n n' (A B : 'M_(dim a, n)) (A' B' : 'M_(dim b, n')) r r'
   residual (A *m A^†) (B *m B^†) r -> residual (A' *m A'^†) (B' *m B'^†) r' -> joint r r' <= in_units bits node.2 ->
   stores bits (fun k => environment A B k *t environment A' B' k) node.1 -> purifies (join a b) node.
 Proof.
-move=> va vb near near' le ok; exists _, (A *t A'), (B *t B'); split; last exact: stores_eq (environment_tens _ _ _ _) ok.
+move=> va vb near near' le ok; exists _, (A *t A'), (B *t B'); split;
+  last exact: stores_eq (environment_tens _ _ _ _) ok.
 by rewrite !adj_tens !tensmx_mul; apply: residual_tens le.
 Qed.
 
-Lemma environment_leafP x j : valid (site_of x) -> ensures (environment_leaf bits instruments x j) (up_to_basis purifies x).
+Lemma environment_leafP x j :
+  valid (site_of x) -> ensures (environment_leaf bits instruments x j) (up_to_basis purifies x).
 Proof.
 move=> vx; rewrite /environment_leaf; step=> _; move: (columns_of _) => n; step=> _.
 apply: bind_with (read_factorsP bits0 x n j) _ => -[[A B] r] /(residual_leaf vx) near.

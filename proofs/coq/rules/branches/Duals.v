@@ -1,6 +1,6 @@
-(* The mathematics of rule `branches` in its chained form, where the memory holds the environment of ρ ≈ AA* and σ ≈ BB*.
-     dual_pair            one pair (A, B), against one dual N
-     chained_line         the line at the root *)
+(* The mathematics of the chained form of `branches`, whose memory holds the environment of ρ ≈ AA* and σ ≈ BB*.
+     dual_pair     one pair (A, B), against one dual N
+     chained_line  the line at the root *)
 From Prodtd Require Export Residual Memory.
 Set Implicit Arguments.
 Unset Strict Implicit.
@@ -13,7 +13,8 @@ Implicit Types (m n r : nat) (a : site C).
 Definition environment n r (A B : 'M[C]_(n, r)) (b : 'I_3) :=
   match val b with 0%N => A^† *m A | 1%N => B^† *m B | _ => A^† *m B end.
 
-Lemma environment_factors n r (A B : 'M_(n, r)) : dot A A <= 1 -> dot B B <= 1 -> forall b, factors (environment A B b) 1 1.
+Lemma environment_factors n r (A B : 'M_(n, r)) :
+  dot A A <= 1 -> dot B B <= 1 -> forall b, factors (environment A B b) 1 1.
 Proof.
 have pair (X Y : 'M[C]_(n, r)) : dot X X <= 1 -> dot Y Y <= 1 -> factors (X^† *m Y) 1 1.
   by move=> lX lY; exists n, X^†, Y^†; rewrite -!tr_gram !adjK.
@@ -36,10 +37,12 @@ Proof. by rewrite /entry_norm exchange_big; do 2![apply: eq_bigr => ? _]; rewrit
 
 Lemma dual_block_norm m (N : 'M_(m + m)) b : entry_norm (dual_block N b) <= entry_norm N.
 Proof.
-have -> : entry_norm N = entry_norm (ulsubmx N) + entry_norm (ursubmx N) + (entry_norm (dlsubmx N) + entry_norm (drsubmx N)).
+have -> : entry_norm N =
+  entry_norm (ulsubmx N) + entry_norm (ursubmx N) + (entry_norm (dlsubmx N) + entry_norm (drsubmx N)).
   rewrite [LHS]big_split_ord /=; congr (_ + _); rewrite -big_split; apply: eq_bigr => i _; rewrite big_split_ord /=;
     by congr (_ + _); apply: eq_bigr => j _; rewrite !mxE.
-have [[ul ur] [dl dr]] := (entry_norm_ge0 (ulsubmx N), entry_norm_ge0 (ursubmx N), (entry_norm_ge0 (dlsubmx N), entry_norm_ge0 (drsubmx N))).
+have [[ul ur] [dl dr]] := (entry_norm_ge0 (ulsubmx N), entry_norm_ge0 (ursubmx N),
+  (entry_norm_ge0 (dlsubmx N), entry_norm_ge0 (drsubmx N))).
 case: b => -[|[|b]] ?; rewrite /dual_block /=; [by_gap (ur +' dl +' dr) | by_gap (ul +' ur +' dl) |].
 by apply: le_trans (entry_normD _ _) _; rewrite entry_norm_adj; by_gap (ul +' dr).
 Qed.
@@ -49,13 +52,15 @@ Lemma dual_pair n m (A B : 'M_(n, m)) gamma N T : dual gamma N -> effect T ->
 Proof.
 move=> [lr ls] [pT qT]; pose V := row_mx A B.
 have := loewner_tr lr (psd_congr_adj V qT) +' loewner_tr ls (psd_congr_adj V pT); congr (_ <= _); last first.
-  rewrite /V adj_row_mx [col_mx _ _ *m T]mul_col_mx [col_mx _ _ *m (_ - T)]mul_col_mx !mul_col_row !mulmx_block !mxtrace_block !mul0mx !mul_scalar_mx.
+  rewrite /V adj_row_mx [col_mx _ _ *m T]mul_col_mx [col_mx _ _ *m (_ - T)]mul_col_mx !mul_col_row !mulmx_block
+    !mxtrace_block !mul0mx !mul_scalar_mx.
   rewrite !addr0 !add0r mxtrace0 addr0 add0r scale1r mxtraceZ /risk /alpha_of /beta_of.
   by rewrite -!mulmxA (mxtrace_mulC A^†) (mxtrace_mulC B^†) !mulmxA.
 rewrite -mxtraceD -mulmxDr -mulmxDl -mulmxDr subrK mulmx1.
 have hN : hermitian N.
   have hJ : hermitian (block_mx 1%:M 0 0 0 : 'M[C]_(m + m)).
-    by have := (gram_adj_psd (row_mx 1%:M 0 : 'M[C]_(m, m + m))).1; rewrite adj_row_mx mul_col_row adj1 adj0 !mulmx0 !mulmx1.
+    by have := (gram_adj_psd (row_mx 1%:M 0 : 'M[C]_(m, m + m))).1;
+      rewrite adj_row_mx mul_col_row adj1 adj0 !mulmx0 !mulmx1.
   by have := hermitianB hJ lr.1; rewrite subKr.
 rewrite -(Creal_ReP _ (tr_real hN (gram_adj_psd V).1)) !big_ord_recl big_ord0 addr0 /dual_block /environment /=.
 rewrite /V adj_row_mx mul_col_row -{1}[N]submxK mulmx_block mxtrace_block mulmxDl !mxtraceD !raddfD /=.

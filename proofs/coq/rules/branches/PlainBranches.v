@@ -34,7 +34,8 @@ Definition branches_leaf x j :=
 
 Definition add_product x y t :=
   Triple (p_units x * p_units y + p_units t) (q_units x * q_units y + q_units t) (g_units x * g_units y + g_units t).
-Definition rounded_triple t := Triple (ceil_shiftr (p_units t) bits) (ceil_shiftr (q_units t) bits) (Z.shiftr (g_units t) bits).
+Definition rounded_triple t :=
+  Triple (ceil_shiftr (p_units t) bits) (ceil_shiftr (q_units t) bits) (Z.shiftr (g_units t) bits).
 
 Definition branches_merge u v j :=
   fields "a merge" [:: "left"; "right"; "pools"] [::] j ;;
@@ -42,7 +43,8 @@ Definition branches_merge u v j :=
   bounded_branching (map rounded_triple sums) (joint_units bits (residual_of u) (residual_of v)).
 
 Definition radicand gamma t :=
-  let weight := (qint (p_units t) + gamma * qint (q_units t))%q in (weight * weight - 4 * gamma * qint (g_units t * g_units t))%q.
+  let weight := (qint (p_units t) + gamma * qint (q_units t))%q in
+  (weight * weight - 4 * gamma * qint (g_units t * g_units t))%q.
 
 Definition branches_line_at root gamma :=
   let s := zsum [seq zsqrt (qfloor (radicand gamma t)) + 1 | t <- triples_of root] in
@@ -53,7 +55,8 @@ Definition check_plain_branches : rule := fun xs j =>
   fields "the step" [:: "rule"; "bits"; "nodes"] [:: "gammas"] j ;;
   let* bits := read_bits 1 j in
   let* root := evaluate (branches_leaf bits) (branches_merge bits) "branches.copies" true xs (get "nodes" j) in
-  let* gammas := optional "gammas" j [:: 1%q] (read_each "gammas" read_gamma) in Ok (map (branches_line_at bits root) gammas).
+  let* gammas := optional "gammas" j [:: 1%q] (read_each "gammas" read_gamma) in
+  Ok (map (branches_line_at bits root) gammas).
 
 (** * Soundness *)
 
@@ -64,7 +67,8 @@ Variables (bits : Z) (bits0 : (0 <= bits)%z).
 Local Notation val := (in_units bits).
 
 Definition branches_node (a : site CC) node := exists (I : finType) (x : I -> triple), triples_of node = codom x /\
-  triples a (fun i => val (p_units (x i))) (fun i => val (q_units (x i))) (fun i => val (g_units (x i))) (val (residual_of node)).
+  triples a (fun i => val (p_units (x i))) (fun i => val (q_units (x i)))
+    (fun i => val (g_units (x i))) (val (residual_of node)).
 
 Lemma read_factorsP x r j : ensures (read_factors bits x r j) (fun '(A, B, e) =>
   entry_norm (mxC (rho_of x) - mxC A *m (mxC A)^†) + entry_norm (mxC (sigma_of x) - mxC B *m (mxC B)^†) <= val e).
@@ -74,11 +78,13 @@ by rewrite qCD !mnormE !msubE !mmulE !madjE.
 Qed.
 
 Lemma column_tripleP n (a b : mat n 1) (t := column_triple bits a b) :
-  [/\ dot (mxC a) (mxC a) <= val (p_units t), dot (mxC b) (mxC b) <= val (q_units t) & 0 <= val (g_units t) <= `|dot (mxC a) (mxC b)|].
+  [/\ dot (mxC a) (mxC a) <= val (p_units t), dot (mxC b) (mxC b) <= val (q_units t)
+    & 0 <= val (g_units t) <= `|dot (mxC a) (mxC b)|].
 Proof.
 rewrite -!minner_self; split; [exact: units_up_ge | exact: units_up_ge |].
 rewrite /dot -madjE -mmulE trace_mx11 mxE /t /column_triple; move: (mmul _ _) => O /=.
-rewrite {1}/in_units units_downE // down_ge0 /=; last by rewrite divr_ge0 // zC_ge0 zsqrtE; apply/Z.leb_le/Z.sqrt_nonneg.
+rewrite {1}/in_units units_downE // down_ge0 /=;
+  last by rewrite divr_ge0 // zC_ge0 zsqrtE; apply/Z.leb_le/Z.sqrt_nonneg.
 apply: le_trans (units_down_le bits0 _) _; rewrite normf_div (ger0_norm (den_ge0 _)) ler_pmul2r ?invr_gt0 //=.
 rewrite -[`|_|]sqrCK // -gC_norm2; apply: proj1 (andP (zC_sqrt _)).
 by apply/Z.leb_le; rewrite -zC_ge0 gC_norm2 exprn_ge0.
@@ -105,7 +111,8 @@ have /= := triples_ge0 l both; set t := foldr _ _ _; pose N := zC (Zpos (pow2 bi
 have sum (part : triple -> Z) : part (Triple 0%z 0%z 0%z) = 0%z ->
     (forall x y t, part (add_product x y t) = part x * part y + part t)%z ->
     \sum_(k | group k == l) val (part (x k.1)) * val (part (y k.2)) = val (part t) / N.
-  move=> p0 pD; rewrite -(sorts_sum _ _ by_group); apply/esym/(foldr_sum (value := fun t => val (part t) / N)) => [|k w].
+  move=> p0 pD; rewrite -(sorts_sum _ _ by_group);
+    apply/esym/(foldr_sum (value := fun t => val (part t) / N)) => [|k w].
     by rewrite p0 in_units0 mul0r.
   by rewrite pD in_unitsD mulrDl in_unitsM.
 rewrite (sum p_units) // (sum q_units) // (sum g_units) // => g0; split; [exact: product_up | exact: product_up |].
@@ -121,9 +128,11 @@ rewrite qC_div !qCB qCD qCM qC1 qC2 !qC_dyadic zC_sum eroot big_map sum_codom [i
 apply: branches_line va tx g0 k1 gk _ => i; set y := radicand _ _; have r0 := Z.sqrt_nonneg (qfloor y).
 split; first by rewrite divr_ge0 // zC_ge0 zsqrtE; lia.
 have : qC y <= zC (zsqrt (qfloor y) + 1)%z ^+ 2.
-  have /andP[_ /ltW/le_trans] := qfloorP y; apply; rewrite expr2 -zC1 -zCD -zCM zC_le zsqrtE; move: (qfloor y) r0 => n r0.
+  have /andP[_ /ltW/le_trans] := qfloorP y; apply; rewrite expr2 -zC1 -zCD -zCM zC_le zsqrtE;
+    move: (qfloor y) r0 => n r0.
   by have := Z.sqrt_spec n; rewrite /=; nia.
-move: (zC _) => root2 /(ler_wpmul2r (exprn_ge0 2 (ltW (_ : 0 < (zC (Zpos (pow2 bits)))^-1)))); rewrite invr_gt0 => /(_ (den_gt0 _)).
+move: (zC _) => root2 /(ler_wpmul2r (exprn_ge0 2 (ltW (_ : 0 < (zC (Zpos (pow2 bits)))^-1))));
+  rewrite invr_gt0 => /(_ (den_gt0 _)).
 rewrite /y /radicand qCB !qCM qCD qCM !qC_int zCM (zC_nat 4) /in_units; move: (_^-1) => unit le; by_gap le.
 Qed.
 End Sound.

@@ -8,7 +8,8 @@ Section Residual.
 Context {C : numClosedFieldType}.
 Implicit Types a b : site C.
 
-Definition residual a (P Q : 'M[C]_(dim a)) e := exists u v, [/\ splits (rho a - P) u, splits (sigma a - Q) v & u + v <= e].
+Definition residual a (P Q : 'M[C]_(dim a)) e :=
+  exists u v, [/\ splits (rho a - P) u, splits (sigma a - Q) v & u + v <= e].
 
 Lemma residual_leaf a r (A B : 'M_(dim a, r)) e : valid a ->
   entry_norm (rho a - A *m A^†) + entry_norm (sigma a - B *m B^†) <= e -> residual (A *m A^†) (B *m B^†) e.

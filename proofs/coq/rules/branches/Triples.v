@@ -1,7 +1,7 @@
 (* The mathematics of rule `branches`, in its plain form.
-     branch_bound                                              Cauchy-Schwarz: ‖AA* − BB*‖₁ ≤ √((p + q)² − 4g²)
-     triples_leaf, triples_tens, triples_group, triples_round  the triples of a node describe the pair of states below it
-     branches_line                                             the line at the root, at any γ *)
+     branch_bound   Cauchy-Schwarz: ‖AA* − BB*‖₁ ≤ √((p + q)² − 4g²)
+     triples_*      the triples of a leaf and of a merge describe the pair of states below it
+     branches_line  the line at the root, at any γ *)
 From Prodtd Require Export Residual Nuclear.
 Set Implicit Arguments.
 Unset Strict Implicit.
@@ -94,7 +94,8 @@ Definition triples a I (p q g : I -> C) e := exists P Q : I -> 'M_(dim a),
 
 Lemma triples_leaf a r (A B : 'M_(dim a, r)) e : valid a ->
   entry_norm (rho a - A *m A^†) + entry_norm (sigma a - B *m B^†) <= e ->
-  triples a (fun k => dot (col k A) (col k A)) (fun k => dot (col k B) (col k B)) (fun k => `|dot (col k A) (col k B)|) e.
+  triples a (fun k => dot (col k A) (col k A)) (fun k => dot (col k B) (col k B))
+    (fun k => `|dot (col k A) (col k B)|) e.
 Proof.
 move=> va /(residual_leaf va); rewrite (gram_cols A) (gram_cols B) => near.
 by do 2!eexists; split; last exact: near; move=> k; apply: branch_phase.
@@ -124,7 +125,8 @@ by do 2!eexists; split; last exact: both; move=> k; apply: branch_tens.
 Qed.
 
 (* k stands for max(1, γ). *)
-Theorem branches_line a I (p q g s : I -> C) e gamma k : valid a -> triples a p q g e -> 0 <= gamma -> 1 <= k -> gamma <= k ->
+Theorem branches_line a I (p q g s : I -> C) e gamma k :
+  valid a -> triples a p q g e -> 0 <= gamma -> 1 <= k -> gamma <= k ->
   (forall i, 0 <= s i /\ (p i + gamma * q i) ^+ 2 - 4%:R * gamma * g i ^+ 2 <= s i ^+ 2) ->
   err_ge (rho a) (sigma a) gamma ((1 + gamma - \sum_i s i - k * e) / 2%:R).
 Proof.

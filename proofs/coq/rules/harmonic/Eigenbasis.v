@@ -19,7 +19,8 @@ Definition diagonal_part (X : 'M[C]_r) := \matrix_(i, j) (X i j *+ (i == j)).
 
 Definition basis_checks :=
   [/\ forall i j, (N i j == 0) = (i != j) (* harmonic.orthogonal *), \sum_i basis_weight i = 1 (* harmonic.support *),
-      (1 - delta) *: diagonal_part K ⪯ K (* harmonic.below *) & K ⪯ (1 + delta) *: diagonal_part K (* harmonic.above *)].
+      (1 - delta) *: diagonal_part K ⪯ K (* harmonic.below *)
+        & K ⪯ (1 + delta) *: diagonal_part K (* harmonic.above *)].
 
 Definition projector i := (N i i)^-1 *: (col i U *m (col i U)^†).
 Definition mixture (f : 'I_r -> C) := \sum_i f i *: projector i.
@@ -49,7 +50,8 @@ Hypothesis checks : basis_checks.
 Lemma projectorM i j : projector i *m projector j = (i == j)%:R *: projector j.
 Proof.
 have [off _ _ _] := checks; rewrite -scalemxAl -scalemxAr mulmxA -(mulmxA (col i U)) col_products mul_mx_scalar.
-rewrite -scalemxAl !scalerA; have := off i j; have [->|_ /eqP->] := eqVneq i j; last by rewrite /= !(mulr0, mul0r, scale0r).
+rewrite -scalemxAl !scalerA; have := off i j; have [->|_ /eqP->] := eqVneq i j;
+  last by rewrite /= !(mulr0, mul0r, scale0r).
 by move/negbT=> nz; rewrite mulVf // mulr1 mul1r.
 Qed.
 
@@ -64,7 +66,8 @@ Proof. by rewrite mulmx_sumr; apply: eq_bigr => i _; rewrite -scalemxAr mixture_
 
 Lemma projector_mixture f j : (forall i, 0 <= f i) -> projector j *m mixture f = f j *: projector j.
 Proof.
-by move=> f0; rewrite -{1}projector_hermitian -(mixture_hermitian f0) -adjM mixture_projector adjZ geC0_conj // projector_hermitian.
+by move=> f0;
+  rewrite -{1}projector_hermitian -(mixture_hermitian f0) -adjM mixture_projector adjZ geC0_conj // projector_hermitian.
 Qed.
 
 (* The weights add up to Tr ΠA, with Π the projector on the span of U. So Tr (1 − Π)A(1 − Π) = 0. *)
@@ -86,7 +89,8 @@ Lemma basis_between : state A -> 0 <= delta <= 1 -> between (root_of (1 - delta)
 Proof.
 move=> sA /andP[d0 d1]; pose D := diag_mx (\row_i (1 / N i i)); pose W := U *m D.
 have hD : D^† = D.
-  apply/matrixP=> i j; rewrite [LHS]mxE ![D _ _]mxE ![(\row__ _) _ _]mxE eq_sym; case: eqP => [->|_]; last exact: conjC0.
+  apply/matrixP=> i j; rewrite [LHS]mxE ![D _ _]mxE ![(\row__ _) _ _]mxE eq_sym; case: eqP => [->|_];
+    last exact: conjC0.
   by rewrite geC0_conj // mulr1n mul1r invr_ge0 psd_diag //; apply: gram_adj_psd.
 have eA : A = W *m K *m W^† by rewrite {1}(basis_support sA) mixtureE adjM hD !mulmxA.
 have square c : root_of c *m root_of c = W *m (c *: diagonal_part K) *m W^†.
@@ -111,7 +115,8 @@ Definition basis_overlap (k : 'I_r * 'I_r') :=
 Lemma tr_outcome k : \tr (X k) = basis_overlap k.
 Proof.
 rewrite -[X k]/(_ *m _) -scalemxAl -scalemxAr !mxtraceZ mulrA -invfM mulrC; congr (_ / _).
-rewrite -mulmxA mxtrace_mulC mulmxA -mulmxA -{1}[col k.2 V]adjK -[(col k.2 V)^† *m _]adjK adjM !adjK trace_mx11 mxE big_ord1.
+rewrite -mulmxA mxtrace_mulC mulmxA -mulmxA -{1}[col k.2 V]adjK -[(col k.2 V)^† *m _]adjK adjM !adjK trace_mx11 mxE
+  big_ord1.
 by rewrite [_^† _ _]mxE -normCK; congr (`|_| ^+ 2); rewrite !mxE; apply: eq_bigr => l _; rewrite !mxE.
 Qed.
 
@@ -120,7 +125,8 @@ Theorem harmonic_leaf (keep : pred ('I_r * 'I_r')) : valid a -> 0 <= delta <= 1 
   basis_checks delta (rho a) U -> basis_checks delta (sigma a) V -> (forall k, ~~ keep k -> basis_overlap k = 0) ->
   let lambda (k : {k | keep k}) := basis_weight (rho a) U (val k).1 in
   let mu (k : {k | keep k}) := basis_weight (sigma a) V (val k).2 in
-  harmonic_pools a (fun k => (1 + delta) * lambda k * basis_overlap (val k)) (fun k => (1 + delta) * mu k * basis_overlap (val k))
+  harmonic_pools a (fun k => (1 + delta) * lambda k * basis_overlap (val k))
+    (fun k => (1 + delta) * mu k * basis_overlap (val k))
     (fun k => sqrtC ((1 - delta) * lambda k) * sqrtC ((1 - delta) * mu k) * basis_overlap (val k)).
 Proof.
 move=> [sr ss] range cU cV zero lambda mu; have [lo hi] : 0 <= 1 - delta /\ 0 <= 1 + delta.
@@ -128,7 +134,8 @@ move=> [sr ss] range cU cV zero lambda mu; have [lo hi] : 0 <= 1 - delta /\ 0 <=
 have root0 r0 (W : 'M_(_, r0)) (A : 'M_(dim a)) c i : state A -> 0 <= c -> 0 <= sqrtC (c * basis_weight A W i).
   by case=> pA _ c0; rewrite sqrtC_ge0 mulr_ge0 // basis_weight_ge0.
 have dots k l : dot (X k) (X l) = (k == l)%:R * basis_overlap l.
-  rewrite /dot adjM !projector_hermitian -mulmxA mxtrace_mulC /X (mulmxA (projector U k.1)) (projectorM cU) -mulmxA (projectorM cV).
+  rewrite /dot adjM !projector_hermitian -mulmxA mxtrace_mulC /X (mulmxA (projector U k.1)) (projectorM cU) -mulmxA
+    (projectorM cV).
   rewrite -scalemxAl -scalemxAr 2!mxtraceZ mulrA -natrM mulnb (eq_sym l.2) -tr_outcome -pair_eqE /= /X.
   by case: (k.2 =P l.2) => [->|]; rewrite ?andbF ?mul0r.
 have HX c k : root_of (rho a) U c *m X k = sqrtC (c * basis_weight (rho a) U k.1) *: X k.
@@ -143,7 +150,8 @@ exists (root_of (rho a) U (1 - delta)), (root_of (rho a) U (1 + delta)).
 exists (root_of (sigma a) V (1 - delta)), (root_of (sigma a) V (1 + delta)), (fun k => X (val k)); split.
 - by split; apply: basis_between.
 - have -> : \sum_(k : {k | keep k}) X (val k) = \sum_k X k.
-    rewrite [RHS](bigID keep) /= [X in _ + X]big1 ?addr0 => [|k /zero ok]; last by apply: dot_eq0; rewrite dots ok mulr0.
+    rewrite [RHS](bigID keep) /= [X in _ + X]big1 ?addr0 => [|k /zero ok];
+      last by apply: dot_eq0; rewrite dots ok mulr0.
     rewrite [RHS](reindex_omap (val : {k | keep k} -> _) insub) => [|k kk]; last by rewrite insubT.
     by apply: eq_bigl => k; rewrite valK eqxx (valP k).
   rewrite [_ *m \sum_k X k]mulmx_sumr [LHS]mulmx_suml; under eq_bigr do rewrite HX -scalemxAl XF // scalemxAr scalemxAl.

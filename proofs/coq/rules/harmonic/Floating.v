@@ -61,7 +61,8 @@ Definition fC a := zC (mantissa a) * two_to (exponent a).
 Arguments two_to : simpl never.
 Arguments fC : simpl never.
 
-Lemma two_to_gt0 x : 0 < two_to x. Proof. by rewrite /two_to /exprz; case: int_of_Z => n; rewrite ?invr_gt0 exprn_gt0 ?ltr0n. Qed.
+Lemma two_to_gt0 x : 0 < two_to x.
+Proof. by rewrite /two_to /exprz; case: int_of_Z => n; rewrite ?invr_gt0 exprn_gt0 ?ltr0n. Qed.
 Lemma two_to_ge0 x : 0 <= two_to x. Proof. exact/ltW/two_to_gt0. Qed.
 Lemma two_to_neq0 x : two_to x != 0. Proof. exact/lt0r_neq0/two_to_gt0. Qed.
 #[local] Hint Resolve two_to_gt0 two_to_ge0 two_to_neq0 : core.

@@ -33,7 +33,8 @@ rewrite ![\tr (G *m G *m _)]mxtrace_mulC; apply: loewner_tr; last by rewrite -{2
 by apply: psd_same (psdD (psd_congr T qT) (psd_congr (1%:M - T) pT)) _; rewrite pT.1 qT.1; expand; linear.
 Qed.
 
-Lemma risk_ge_norms A B G F gamma T : hermitian G -> hermitian F -> G *m G ⪯ A -> F *m F ⪯ B -> 0 <= gamma -> effect T ->
+Lemma risk_ge_norms A B G F gamma T :
+  hermitian G -> hermitian F -> G *m G ⪯ A -> F *m F ⪯ B -> 0 <= gamma -> effect T ->
   dot (G *m (1%:M - T)) (G *m (1%:M - T)) + gamma * dot (T *m F) (T *m F) <= risk A B gamma T.
 Proof.
 move=> hG hF GA FB g0 eT; rewrite dot_left // dot_right // eT.1.1 eT.2.1.
@@ -48,12 +49,14 @@ Qed.
 
 (** The upper half *)
 
-Lemma orthogonal_parts X : hermitian X -> exists M P N, [/\ effect M, psd P /\ psd N, X = P - N, M *m X = P & N *m P = 0].
+Lemma orthogonal_parts X :
+  hermitian X -> exists M P N, [/\ effect M, psd P /\ psd N, X = P - N, M *m X = P & N *m P = 0].
 Proof.
 case/spectral=> V [d [VV real ->]]; pose m i : C := (0 <= d i)%R%:R.
 exists (in_basis V m), (in_basis V (fun i => m i * d i)), (in_basis V (fun i => m i * d i - d i)); split.
 - by apply: in_basis_effect => // i; rewrite ler0n lern1 leq_b1.
-- by split; apply/in_basis_psd => // i; rewrite /m ?subr_ge0; case: (real_ge0P (real i)) => [|/ltW]; rewrite ?mul1r ?mul0r.
+- by split; apply/in_basis_psd => // i; rewrite /m ?subr_ge0; case: (real_ge0P (real i)) => [|/ltW];
+  rewrite ?mul1r ?mul0r.
 - by rewrite in_basisB; apply: eq_in_basis => i; ring.
 - exact: in_basisM.
 rewrite in_basisM // -(subrr (in_basis V d)) in_basisB; apply: eq_in_basis => i.

@@ -1,4 +1,4 @@
-(* The mathematics of rule `harmonic`. A pool stands for the sum X of the products ΠΠ′ of eigenprojectors of its outcomes.
+(* The mathematics of rule `harmonic`. An outcome is a product ΠΠ′ of two eigenprojectors, and a pool their sum X.
      pools_leaf, pools_tens, pools_group, pools_round   the triples of a node describe the pair of states below it
      harmonic_line, harmonic_point                      what follows at the root *)
 From Prodtd Require Export Frobenius.
@@ -21,7 +21,8 @@ Proof. by rewrite /dot mulmx_sumr raddf_sum. Qed.
 Lemma dot_suml I (P : pred I) n (A : 'M[C]_n) X : dot (\sum_(i | P i) X i) A = \sum_(i | P i) dot (X i) A.
 Proof. by rewrite -dotC dot_sumr rmorph_sum; apply: eq_bigr => i _; apply: dotC. Qed.
 
-Lemma orthogonal_weaken I n (X Y : I -> 'M_n) p q : orthogonal X p -> Y =1 X -> (forall i, p i <= q i) -> orthogonal Y q.
+Lemma orthogonal_weaken I n (X Y : I -> 'M_n) p q :
+  orthogonal X p -> Y =1 X -> (forall i, p i <= q i) -> orthogonal Y q.
 Proof. by case=> off on eq le; split=> [i j /off|i]; rewrite !eq //; apply: le_trans (le i). Qed.
 
 Lemma orthogonal_ge0 I n (X : I -> 'M_n) p i : orthogonal X p -> 0 <= p i.
@@ -147,7 +148,8 @@ have share : \sum_i c i ^+ 2 * p i + gamma * (\sum_i c i ^+ 2 * q i) <= \sum_i c
 have -> : \sum_i gamma * g i ^+ 2 / d i = gamma * \sum_i c i * g i.
   by rewrite mulr_sumr; apply: eq_bigr => i _; rewrite /c; move: (d i)^-1 => x; ring.
 have [nz /ler_wpmul2l scale] := (lt0r_neq0 g0, ltW g0); move=> cross.
-by_gap (scale _ _ (cross +' left +' scale _ _ right +' share +' le_times 2 overlap) +' risk_ge_norms hG hE GA EB (ltW g0) eT).
+by_gap (scale _ _ (cross +' left +' scale _ _ right +' share +' le_times 2 overlap) +' risk_ge_norms hG hE GA EB
+  (ltW g0) eT).
 Qed.
 
 Theorem harmonic_point a I (p q g t : I -> C) s gamma : harmonic_pools a p q g ->
@@ -155,12 +157,14 @@ Theorem harmonic_point a I (p q g t : I -> C) s gamma : harmonic_pools a p q g -
   err_le (rho a) (sigma a) gamma ((\sum_i (1 - t i) ^+ 2 * p i) / s + gamma * ((\sum_i t i ^+ 2 * q i) / (1 - s))).
 Proof.
 case=> G [H [E [F [X [[[_ hH _ AH] [_ hF _ BF]] whole oP oQ _]]]]] real range g0; apply: (err_le_mono AH BF g0).
-have [|T eT le] := @err_le_norms _ _ _ _ (\sum_i t i *: X i) (\sum_i (1 - t i) *: X i) _ _ (sqr_psd hH) (sqr_psd hF) g0 range.
+have [|T eT le] :=
+  @err_le_norms _ _ _ _ (\sum_i t i *: X i) (\sum_i (1 - t i) *: X i) _ _ (sqr_psd hH) (sqr_psd hF) g0 range.
   rewrite -big_split /=; under eq_bigr do rewrite -scalerDl addrC subrK scale1r.
   by rewrite -(mulmxA H H) mulmxA -(mulmxA H _ F) whole !mulmxA.
 case/andP: range => /ltW s0; rewrite -subr_gt0 => /ltW s1; exists T => //; apply: le_trans le _.
 apply: ler_add (ler_wpmul2l g0 _); apply: ler_wpmul2r; rewrite ?invr_ge0 //.
-  apply: le_trans (orthogonal_mix oP (fun i => realB (@real1 C) (real i))); under [in X in _ <= X]eq_bigr do rewrite scalemxAr.
+  apply: le_trans (orthogonal_mix oP (fun i => realB (@real1 C) (real i)));
+    under [in X in _ <= X]eq_bigr do rewrite scalemxAr.
   by rewrite -mulmx_sumr /dot adjM hH !mulmxA.
 apply: le_trans (orthogonal_mix oQ real); under [in X in _ <= X]eq_bigr do rewrite scalemxAl.
 by rewrite -mulmx_suml -tr_gram adjM hF !mulmxA.

@@ -30,14 +30,16 @@ Definition check_basis delta n r (A : mat n n) (U : mat n r) : result (seq direc
   require "harmonic.support" (qsum (mkseq lambda r) =? 1)%q ;;
   require "harmonic.below" (is_below (mscale (1 - delta) D) K) ;;
   require "harmonic.above" (is_below K (mscale (1 + delta) D)) ;;
-  Ok (mkseq (fun i => Direction (entry_re N i i) (float_up bits ((1 + delta) * lambda i)) (root_down bits ((1 - delta) * lambda i))) r).
+  Ok (mkseq (fun i =>
+    Direction (entry_re N i i) (float_up bits ((1 + delta) * lambda i)) (root_down bits ((1 - delta) * lambda i))) r).
 
 Definition pooled_weights terms :=
   Weights (sum_up bits (map p_of terms)) (sum_up bits (map q_of terms)) (sum_down bits (map g_of terms)).
 
 Definition outcome_weights u v overlap2 :=
   let o := float_down bits (overlap2 / (length2 u * length2 v)) in
-  Weights (ftimes (weight_up u) (next_up o)) (ftimes (weight_up v) (next_up o)) (ftimes (ftimes (weight_root u) (weight_root v)) o).
+  Weights (ftimes (weight_up u) (next_up o)) (ftimes (weight_up v) (next_up o))
+    (ftimes (ftimes (weight_root u) (weight_root v)) o).
 
 Definition modulus2 m n (A : mat m n) i j := Ratio (gnorm2 (numerator A i j)) (mden A * mden A).
 Definition no_direction := Direction 0 (Float 0 0) (Float 0 0).
@@ -51,7 +53,8 @@ Definition harmonic_leaf_of x j : result (seq weights) :=
   let* vs := check_basis (dyadic 1 k) (sigma_of x) V in
   let O := mmul (madj U) V in
   let outcomes := [seq ij <- allpairs pair (mkseq id r) (mkseq id r') | ~~ (modulus2 O ij.1 ij.2 =? 0)%q] in
-  let terms := [seq outcome_weights (nth no_direction us ij.1) (nth no_direction vs ij.2) (modulus2 O ij.1 ij.2) | ij <- outcomes] in
+  let terms := [seq outcome_weights (nth no_direction us ij.1) (nth no_direction vs ij.2) (modulus2 O ij.1 ij.2)
+               | ij <- outcomes] in
   let* pools := gather_by [::] cons "the pools" (get "pools" j) terms in Ok (map pooled_weights pools).
 
 Definition weights_times (xy : weights * weights) :=
@@ -66,8 +69,10 @@ Definition harmonic_merge xs ys j : result (seq weights) :=
 Definition harmonic_line_of root j : result fact :=
   let* gamma := read_gamma j in
   let c := float_down bits gamma in
+  (* This test, and the like one on a point, always pass. They spare a proof that rounding keeps the leading digit. *)
   expect "gamma must be above 0" (0 <? mantissa c) ;;
-  let share w := quotient_down bits (ftimes c (ftimes (g_of w) (g_of w))) (sum_up bits [:: p_of w; ftimes c (q_of w)]) in
+  let share w :=
+    quotient_down bits (ftimes c (ftimes (g_of w) (g_of w))) (sum_up bits [:: p_of w; ftimes c (q_of w)]) in
   let* e := fraction_down (sum_down bits (map share root)) in Ok (Line gamma e).
 
 Definition harmonic_point_of root j : result fact :=
@@ -78,7 +83,8 @@ Definition harmonic_point_of root j : result fact :=
   let c := float_down bits gamma in
   let total w := sum_down bits [:: p_of w; ftimes c (q_of w)] in
   let error (mass amplitude : weights -> float) := fraction_up (sum_up bits
-    [seq let d := total w in let t := amplitude w in quotient_up bits (ftimes (mass w) (ftimes t t)) (ftimes d d) | w <- root]) in
+    [seq let d := total w in let t := amplitude w in
+         quotient_up bits (ftimes (mass w) (ftimes t t)) (ftimes d d) | w <- root]) in
   expect "a pool has no weight" (all (fun w => 0 <? mantissa (total w)) root) ;;
   let* a := error p_of (fun w => ftimes c (q_of w)) in
   let* b := error q_of p_of in Ok (Point (a / s) (b / (1 - s))).
@@ -121,10 +127,12 @@ Lemma check_basisP delta n r (A : mat n n) (U : mat n r) : psd (mxC A) -> qC del
 Proof.
 move=> pA d1; rewrite /check_basis; set N := mmul (madj U) U; set K := mmul (mmul _ A) U.
 have [eN eK] : mxC N = (mxC U)^† *m mxC U /\ mxC K = (mxC U)^† *m mxC A *m mxC U by rewrite !mmulE madjE.
-have [hN hK] : hermitian (mxC N) /\ hermitian (mxC K) by rewrite eN eK; split; [case: (gram_adj_psd (mxC U)) | case: (psd_congr_adj (mxC U) pA)].
+have [hN hK] : hermitian (mxC N) /\ hermitian (mxC K).
+  by rewrite eN eK; split; [case: (gram_adj_psd (mxC U)) | case: (psd_congr_adj (mxC U) pA)].
 clearbody N K; have lambda (i : 'I_r) : qC (qred (entry_re K i i / entry_re N i i)) = basis_weight (mxC A) (mxC U) i.
   by rewrite qC_red qC_div -!hermitian_diagonal // eN eK.
-step=> /allP weighty; step; rewrite mequalE mdiagonalE => /eqP/matrixP off; step; rewrite qeqE qC1 qC_sum codom_iota sum_codom.
+step=> /allP weighty; step; rewrite mequalE mdiagonalE => /eqP/matrixP off; step;
+  rewrite qeqE qC1 qC_sum codom_iota sum_codom.
 move=> /eqP total; step=> /is_belowP lo; step=> /is_belowP hi; rewrite !mscaleE mdiagonalE eK qCB qCD qC1 in lo hi.
 split=> [|i]; last first.
   rewrite nth_mkseq //= -hermitian_diagonal // eN -lambda -qC1 -qCD -qCB -!qCM; split; [by [] | exact: float_upP |].
@@ -151,12 +159,15 @@ step=> -[r' V]; apply: bind_with (check_basisP V vx.2.1 d1) _ => vs [cV eachV].
 set O := mmul _ V; have eO : mxC O = (mxC U)^† *m mxC V by rewrite mmulE madjE.
 clearbody O; cbv zeta; rewrite !codom_iota codom_pairs codom_filter map_codom.
 apply: bind_with (gather_byP _ _ _ _ _) _ => _ [L [group [members [by_group ->]]]].
-exists L; eexists; split; first by rewrite map_codom; apply: eq_codom => l; rewrite -[foldr _ _ _]/(map _ _) ; reflexivity.
+exists L; eexists; split.
+  by rewrite map_codom; apply: eq_codom => l; rewrite -[foldr _ _ _]/(map _ _); reflexivity.
 apply: pooled_weightsP by_group; apply: pools_round (harmonic_leaf vx range cU cV _) _ => [ij|[[i i'] _] /=].
   by rewrite negbK qeqE qC0 modulus2E eO /basis_overlap => /eqP->; rewrite mul0r.
 have [[lu up_u /andP[u0 root_u]] [lv up_v /andP[v0 root_v]]] := (eachU i, eachV i').
-set o := (_ / _)%q; have <- : qC o = basis_overlap (a := site_of x) (mxC U) (mxC V) (i, i') by rewrite qC_div qCM lu lv modulus2E eO.
-have o0 : 0 <= qC o by rewrite qC_div qCM lu lv modulus2E divr_ge0 ?exprn_ge0 // mulr_ge0 // psd_diag //; apply: gram_adj_psd.
+set o := (_ / _)%q; have <- : qC o = basis_overlap (a := site_of x) (mxC U) (mxC V) (i, i').
+  by rewrite qC_div qCM lu lv modulus2E eO.
+have o0 : 0 <= qC o.
+  by rewrite qC_div qCM lu lv modulus2E divr_ge0 ?exprn_ge0 // mulr_ge0 // psd_diag //; apply: gram_adj_psd.
 have /andP[down0 le] := float_downP bits o0; have ge := float_upP bits o.
 have [l0 m0] := (basis_weight_ge0 (mxC U) i vx.1.1, basis_weight_ge0 (mxC V) i' vx.2.1); have d0' := addr_ge0 ler01 d0.
 rewrite !ftimesE; split; [exact: ler_pmul (mulr_ge0 _ _) _ _ _ | exact: ler_pmul (mulr_ge0 _ _) _ _ _ |].
@@ -188,9 +199,11 @@ have above i : 0 < fC (d i) /\ fC (p_of (x i)) + fC c * fC (q_of (x i)) <= fC (d
 pose share i := quotient_down bits (ftimes c (ftimes (g_of (x i)) (g_of (x i)))) (d i).
 have near i : 0 <= fC (share i) <= fC c * fC (g_of (x i)) ^+ 2 / fC (d i).
   have [_ _ g0] := pools_ge0 i wx; have d0 := ltW (above i).1.
-  by rewrite expr2 -!ftimesE; apply: brackets_down (quotient_brackets _ _ d0) _; rewrite divr_ge0 // !ftimesE (mulr_ge0 (ltW c0)) // mulr_ge0.
+  by rewrite expr2 -!ftimesE; apply: brackets_down (quotient_brackets _ _ d0) _;
+    rewrite divr_ge0 // !ftimesE (mulr_ge0 (ltW c0)) // mulr_ge0.
 have /andP[sum0 small] := sum_downP bits (enum I) (fun i => (andP (near i)).1).
-rewrite map_codom; apply: bind_with (fraction_downP sum0) _ => e /le_trans/(_ small) {}small _; apply: (whole _ _).2 => // T eT.
+rewrite map_codom; apply: bind_with (fraction_downP sum0) _ => e /le_trans/(_ small) {}small _;
+  apply: (whole _ _).2 => // T eT.
 apply: le_trans small (le_trans (le_trans _ (harmonic_line wx c0 above eT)) _).
   by rewrite big_enum; apply: ler_sum => i _; case/andP: (near i).
 by rewrite ler_add2l ler_wpmul2r //; apply: psd_tr_mul eT.1 va.2.1.
@@ -200,29 +213,35 @@ Lemma harmonic_point_ofP j : ensures (harmonic_point_of bits (codom x) j) (holds
 Proof.
 rewrite /harmonic_point_of; step=> _; step=> r; step; rewrite !qltE qC0 qC1 => range.
 apply: bind_with (read_gammaP _) _ => gamma /ltW/(float_downP bits)/andP[+ _]; move: (float_down _ _) => c c0; cbv zeta.
-pose d i := sum_down bits [:: p_of (x i); ftimes c (q_of (x i))]; pose total i := fC (p_of (x i)) + fC c * fC (q_of (x i)).
+pose d i := sum_down bits [:: p_of (x i); ftimes c (q_of (x i))];
+  pose total i := fC (p_of (x i)) + fC c * fC (q_of (x i)).
 step; rewrite all_map => /allP positive; have below i : 0 < fC (d i) <= total i.
   have [p0 q0 _] := pools_ge0 i wx; rewrite mantissa_gt0 [(_ <? _)%z]positive ?mem_enum //=.
   have := @sum_downP bits _ [:: true; false] (fun b => if b then p_of (x i) else ftimes c (q_of (x i))).
   by rewrite big_cons big_seq1 ftimesE; case/(_ _)/andP=> // -[]; rewrite // ftimesE mulr_ge0.
 have error (mass t : weights -> float) : (forall i, 0 <= fC (mass (x i)) /\ 0 <= fC (t (x i))) ->
-    ensures (fraction_up (sum_up bits (codom (fun i => quotient_up bits (ftimes (mass (x i)) (ftimes (t (x i)) (t (x i)))) (ftimes (d i) (d i))))))
+    ensures (fraction_up (sum_up bits (codom
+      (fun i => quotient_up bits (ftimes (mass (x i)) (ftimes (t (x i)) (t (x i)))) (ftimes (d i) (d i))))))
       (fun y => \sum_i (fC (t (x i)) / total i) ^+ 2 * fC (mass (x i)) <= qC y).
-  move=> ge0; set f := fun i => _; have le : \sum_i (fC (t (x i)) / total i) ^+ 2 * fC (mass (x i)) <= fC (sum_up bits (codom f)).
+  move=> ge0; set f := fun i => _; have le :
+    \sum_i (fC (t (x i)) / total i) ^+ 2 * fC (mass (x i)) <= fC (sum_up bits (codom f)).
     apply: le_trans (ltW (sum_upP _ _ _)); rewrite big_enum; apply: ler_sum => i _; have [m0 t0] := ge0 i.
     have /andP[d0 le] := below i; have dd : 0 <= fC (ftimes (d i) (d i)) by rewrite ftimesE mulr_ge0 // ltW.
-    apply: le_trans (ltW (brackets_up (quotient_brackets _ _ dd))); rewrite !ftimesE -mulrA -!expr2 -expr_div_n mulrC ler_wpmul2l //.
+    apply: le_trans (ltW (brackets_up (quotient_brackets _ _ dd)));
+      rewrite !ftimesE -mulrA -!expr2 -expr_div_n mulrC ler_wpmul2l //.
     have pos := lt_le_trans d0 le; rewrite ler_sqr ?nnegrE ?(divr_ge0 t0) ?(ltW d0) ?(ltW pos) //.
     by rewrite ler_wpmul2l // lef_pinv.
   apply: ensures_weaken (fraction_upP (le_trans _ le)) _ => [|y [/(le_trans le)]] //.
-  by apply: sumr_ge0 => i _; have [m0 t0] := ge0 i; have /andP[/ltW/le_trans/[apply] ?] := below i; rewrite mulr_ge0 // exprn_ge0 // divr_ge0.
+  by apply: sumr_ge0 => i _; have [m0 t0] := ge0 i; have /andP[/ltW/le_trans/[apply] ?] := below i;
+    rewrite mulr_ge0 // exprn_ge0 // divr_ge0.
 rewrite !map_codom; apply: bind_with (error p_of (fun w => ftimes c (q_of w)) _) _ => [i|alpha la].
   by have [p0 q0 _] := pools_ge0 i wx; rewrite ftimesE (mulr_ge0 c0).
 apply: bind_with (error q_of p_of _) _ => [i|beta lb g g0]; first by case: (pools_ge0 i wx).
 have pos i : 0 < total i by case/andP: (below i); apply: lt_le_trans.
 have [|T eT le] := @harmonic_point _ _ _ _ _ _ (fun i => fC (p_of (x i)) / total i) _ _ wx _ range g0.
   by move=> i; have [p0 _ _] := pools_ge0 i wx; rewrite ger0_real // divr_ge0 // ltW.
-apply: (whole _ _).1; exists T => //; apply: le_trans le _; case/andP: range => /ltW r0 /ltW r1; rewrite !qC_div qCB qC1.
+apply: (whole _ _).1; exists T => //; apply: le_trans le _; case/andP: range => /ltW r0 /ltW r1;
+  rewrite !qC_div qCB qC1.
 apply: ler_add (ler_wpmul2l g0 _); apply: ler_wpmul2r; rewrite ?invr_ge0 ?subr_ge0 //; apply: le_trans la.
 by apply: ler_sum => i _; rewrite ftimesE -{1}(divff (lt0r_neq0 (pos i))) -mulrBl {1}/total addrC addKr.
 Qed.
@@ -231,10 +250,13 @@ End Sound.
 Theorem harmonic_sound : sound check_harmonic.
 Proof.
 move=> xs j good_xs; rewrite /check_harmonic; step=> _; step=> bits.
-apply: bind_with (@evaluateP _ _ _ harmonic_node _ _ _ good_xs _ _ _) _ => [x v vx|a b u v w _ _|_ [a [va [I [x [-> wx]]] whole]]].
+apply: bind_with (@evaluateP _ _ _ harmonic_node _ _ _ good_xs _ _ _) _ =>
+  [x v vx|a b u v w _ _|_ [a [va [I [x [-> wx]]] whole]]].
 - exact/own_site/harmonic_leaf_ofP.
 - exact: harmonic_mergeP.
-apply: bind_with (optionalP _ _ (List.Forall_nil _) (fun v => read_eachP _ v (harmonic_line_ofP bits va wx whole))) _ => lines ok.
-apply: bind_with (optionalP _ _ (List.Forall_nil _) (fun v => read_eachP _ v (harmonic_point_ofP bits wx whole))) _ => points ok'.
+apply: bind_with (optionalP _ _ (List.Forall_nil _) (fun v => read_eachP _ v (harmonic_line_ofP bits va wx whole))) _ =>
+  lines ok.
+apply: bind_with (optionalP _ _ (List.Forall_nil _) (fun v => read_eachP _ v (harmonic_point_ofP bits wx whole))) _ =>
+  points ok'.
 exact/List.Forall_app.
 Qed.

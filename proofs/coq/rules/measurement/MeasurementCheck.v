@@ -17,7 +17,8 @@ Definition read_effect j : result (mat m m) :=
 
 (* Σ Tr MX and Σ Tr MY. *)
 Definition read_test j : result (ratio * ratio) :=
-  let* pairs := read_per_label "the effects" read_effect (labels_of root) j in Ok (paired bits id 0 pairs, paired bits id 1 pairs).
+  let* pairs := read_per_label "the effects" read_effect (labels_of root) j in
+  Ok (paired bits id 0 pairs, paired bits id 1 pairs).
 
 Definition test_point_of (xy : ratio * ratio) := Point (1 - xy.1 + error_bound) (xy.2 + error_bound).
 
@@ -41,9 +42,11 @@ End Root.
 Definition chained_root bits xs j :=
   let* instruments := read_instruments "measurement.kraus" (get "instruments" j) in
   evaluate (fun x j => leaf_fields [:: "site"] j ;; chain_leaf 2 bits instruments [:: rho_of x; sigma_of x] j)
-           (fun u v j => merge_fields j ;; chain_merge 2 bits instruments u v j) "measurement.copies" false xs (get "nodes" j).
+           (fun u v j => merge_fields j ;; chain_merge 2 bits instruments u v j)
+           "measurement.copies" false xs (get "nodes" j).
 
-Definition plain_root bits xs j := evaluate (measurement_leaf bits) (measurement_merge bits) "measurement.copies" false xs (get "nodes" j).
+Definition plain_root bits xs j :=
+  evaluate (measurement_leaf bits) (measurement_merge bits) "measurement.copies" false xs (get "nodes" j).
 
 Definition check_measurement : rule := fun xs j =>
   fields "the step" [:: "rule"; "bits"; "nodes"; "effects"] [:: "instruments"; "tests"; "order"] j ;;
@@ -56,7 +59,8 @@ Definition check_measurement : rule := fun xs j =>
 Local Open Scope ring_scope.
 
 Section Root.
-Variables (bits : Z) (real : bool) (root : memory) (a : site CC) (s : seq (site CC)) (I : finType) (x : I -> label (size_of root)).
+Variables (bits : Z) (real : bool) (root : memory) (a : site CC) (s : seq (site CC)).
+Variables (I : finType) (x : I -> label (size_of root)).
 Hypotheses (va : valid a) (part : stands_for false a s) (listed : labels_of root = codom x).
 Hypothesis fx : follows (both_states a) (@over (pow2 bits) _ _) x (in_units bits (error_of root)).
 
@@ -70,11 +74,14 @@ by rewrite qCD qCB qCD qC1 ex ey; apply: ler_add la (ler_wpmul2l g0 lb).
 Qed.
 
 Lemma lowerP M xy : gives M xy -> holds s (Lower (xy.1 - xy.2 - dyadic (error_of root) bits)).
-Proof. by case=> /(measurement_test va fx)[T eT [_ _ le]] ex ey _; apply: (part _ _).1; exists T; rewrite // !qCB qC1 ex ey. Qed.
+Proof.
+by case=> /(measurement_test va fx)[T eT [_ _ le]] ex ey _; apply: (part _ _).1; exists T; rewrite // !qCB qC1 ex ey.
+Qed.
 
 Lemma read_testP j : ensures (read_test bits real root j) (fun xy => exists M, gives M xy).
 Proof.
-rewrite /read_test listed; apply: bind_with (read_per_labelP (P := fun M => effect (mxC M)) _ _ _ _) _ => [v|_ [M -> eM]].
+rewrite /read_test listed;
+  apply: bind_with (read_per_labelP (P := fun M => effect (mxC M)) _ _ _ _) _ => [v|_ [M -> eM]].
   by rewrite /read_effect; step=> M; step=> /is_positiveP pM; step=> /is_belowP; rewrite moneE.
 by exists (fun i => mxC (M i)); split; rewrite //= pairedE.
 Qed.
@@ -115,11 +122,14 @@ Hypotheses (bits0 : (0 <= bits)%z) (good_xs : List.Forall good xs).
 Let measures root := exists a, [/\ valid a, measured bits a root & stands_for false a (expanded xs)].
 
 Lemma plain_rootP : ensures (plain_root bits xs j) measures.
-Proof. by apply: evaluateP => // [x v vx|a b u v w _ _]; [apply/own_site/measurement_leafP | apply: measurement_mergeP]. Qed.
+Proof.
+by apply: evaluateP => // [x v vx|a b u v w _ _]; [apply/own_site/measurement_leafP | apply: measurement_mergeP].
+Qed.
 
 Lemma chained_rootP : ensures (chained_root bits xs j) measures.
 Proof.
-apply: bind_with (read_instrumentsP _ _) _ => instruments checked; apply: evaluateP => // [x v vx|a b u v w _ _ mu mv]; step=> _.
+apply: bind_with (read_instrumentsP _ _) _ => instruments checked; apply: evaluateP => // [x v vx|a b u v w _ _ mu mv];
+  step=> _.
   apply: ensures_weaken (chain_leafP bits0 checked v (site_blocks x) (both_states_factors vx)) _ => node ok.
   apply: beside_unit vx _; case: ok; [by left | move=> ok; right].
   by apply: stores_eq ok => b; rewrite /both_states; case: ifP.
@@ -131,6 +141,7 @@ Theorem measurement_sound : sound check_measurement.
 Proof.
 move=> xs j good_xs; rewrite /check_measurement; step=> _; apply: bind_with (read_integerP _ _ _ _) _ => bits range.
 have bits0 : (0 <= bits)%z by lia.
-by case: has_key; [apply: bind_with (chained_rootP j bits0 good_xs) _ | apply: bind_with (plain_rootP j bits0 good_xs) _]
+by case: has_key;
+  [apply: bind_with (chained_rootP j bits0 good_xs) _ | apply: bind_with (plain_rootP j bits0 good_xs) _]
   => root [a [va [I [x [listed fx]]] part]]; apply: root_factsP va part listed fx _.
 Qed.

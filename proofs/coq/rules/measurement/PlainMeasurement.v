@@ -9,7 +9,8 @@ Section Plain.
 Variable bits : Z.
 
 (* Only a leaf has imaginary parts to drop. *)
-Definition round_real m (_ : nat) (A : mat m m) := (mfloor bits (mre A), units_up bits (mnorm (mim A)) + 1 * Z.of_nat m * Z.of_nat m).
+Definition round_real m (_ : nat) (A : mat m m) :=
+  (mfloor bits (mre A), units_up bits (mnorm (mim A)) + 1 * Z.of_nat m * Z.of_nat m).
 
 Definition measurement_leaf x j :=
   fields "a leaf" [:: "site"; "memory"; "kraus"] [::] j ;;
@@ -18,7 +19,8 @@ Definition measurement_leaf x j :=
 
 Definition measurement_merge u v j :=
   let acts := has_key "kraus" j in
-  fields "a merge" (cat [:: "left"; "right"; "pools"] (if acts then [:: "memory"; "kraus"; "outcomes"] else [::])) [::] j ;;
+  let more := if acts then [:: "memory"; "kraus"; "outcomes"] else [::] in
+  fields "a merge" [:: "left", "right", "pools" & more] [::] j ;;
   let n := (size_of u * size_of v)%N in let d := (pow2 bits * pow2 bits)%positive in
   expect "the two memories are too large to join" (Z.of_nat n <=? if acts then 4 * MEMORY else MEMORY) ;;
   let e := joint_units bits (error_of u) (error_of v) in
@@ -48,11 +50,14 @@ Lemma round_realP m b (A : mat m m) :
 Proof.
 rewrite -[mxC (over _ _)](subrK (mxC (mre A))) -addrA addrC in_unitsD; apply: le_trans (entry_normD _ _) (ler_add _ _).
   apply: le_trans (units_up_ge bits0 _); rewrite mnormE mreE mimE; move: (mxC A) => X; do 2![apply: ler_sum => ? _].
-  by rewrite !mxE /abs1 !raddfB /= !(Creal_ReP _ (Creal_Re _), Creal_ImP _ (Creal_Re _), Creal_ReP _ (Creal_Im _), Creal_ImP _ (Creal_Im _))
+  by rewrite !mxE /abs1 !raddfB /= !(Creal_ReP _ (Creal_Re _), Creal_ImP _ (Creal_Re _), Creal_ReP _ (Creal_Im _),
+    Creal_ImP _ (Creal_Im _))
     subrr sub0r normrN addrC.
 apply: entry_norm_units => i j; rewrite entryD entryN /abs1 !raddfB /= -!entry_reE -!entry_imE /entry_re /entry_im.
-rewrite -![numerator (over _ _) i j]/(numerator (mfloor bits (mre A)) i j) !numerator_map /= {2}/units_down Z.shiftl_0_l.
-by rewrite [X in _ + `|X - _|]qC_ratio [X in _ + `|_ - X|]qC_ratio zC0 !mul0r subrr normr0 addr0; apply: units_down_near.
+rewrite -![numerator (over _ _) i j]/(numerator (mfloor bits (mre A)) i j) !numerator_map /= {2}/units_down
+  Z.shiftl_0_l.
+by rewrite [X in _ + `|X - _|]qC_ratio [X in _ + `|_ - X|]qC_ratio zC0 !mul0r subrr normr0 addr0;
+  apply: units_down_near.
 Qed.
 
 Lemma measurement_leafP x j : valid (site_of x) -> ensures (measurement_leaf bits x j) (measured bits (site_of x)).
@@ -61,7 +66,8 @@ move=> vx; rewrite /measurement_leaf; step=> _; apply: bind_with (read_krausP _ 
 rewrite /is_instrument fit => -[J [K [eK iK]]]; apply: settleP; first exact: round_realP.
 have -> : operators (levels x) k = codom (fun j => over (scale_of k) (K j)) by rewrite -map_codom -eK -map_comp.
 do 2!eexists; split; first exact: map_codom.
-rewrite in_units0; apply: (tracks_eq (tracks_group snd (tracks_instrument iK (tracks_start (both_states_factors vx))))) => // b t.
+rewrite in_units0;
+  apply: (tracks_eq (tracks_group snd (tracks_instrument iK (tracks_start (both_states_factors vx))))) => // b t.
 by rewrite each_blockE conjugatedE site_blocks (big_pred1 (tt, t)) // => -[[]].
 Qed.
 
@@ -69,10 +75,11 @@ Lemma measurement_mergeP a b u v j :
   measured bits a u -> measured bits b v -> ensures (measurement_merge bits u v j) (measured bits (join a b)).
 Proof.
 move=> [I [x [eu fx]]] [J [y [ev fy]]]; apply: ensures_weaken _ (fun node => stores_eq (both_states_join a b)).
-rewrite /measurement_merge eu ev; step=> _; step=> _.
+rewrite /measurement_merge eu ev; cbv zeta; step=> _; step=> _.
 apply: bind_with (pool_labelsP _ (follows_kron bits0 fx fy)) _ => pools.
 case: ifP => _; last exact/settleP/round_realP.
-case=> L [z [-> fz]]; apply: bind_with (read_krausP _ _ _ _) _ => k [fit]; rewrite /is_instrument fit => -[T [K [-> iK]]].
+case=> L [z [-> fz]]; apply: bind_with (read_krausP _ _ _ _) _ => k [fit];
+  rewrite /is_instrument fit => -[T [K [-> iK]]].
 rewrite map_codom; apply: bind_with (pool_byP _ _ _ _ _ _) _ => sums /(follows_gathered (follows_operators iK fz)).
 exact/settleP/round_realP.
 Qed.

@@ -1,4 +1,4 @@
-(* The leaves and merges that the chained forms of `measurement` and `branches` share (FORMAT.md, "The chained form"). *)
+(* The leaves and merges that `measurement` and `branches` share (FORMAT.md, "The chained form"). *)
 From Prodtd Require Export Packing.
 Set Implicit Arguments.
 Unset Strict Implicit.
@@ -28,7 +28,8 @@ Definition round_complex m b (A : mat m m) :=
    6 * Z.of_nat m * Z.of_nat m).
 
 (* The count of pools, and the action of an operator on all of them at once. *)
-Definition joined width m m' p (xs : seq (label m)) (ys : seq (label m')) j : result (nat * (mat p (m * m') -> label p)) :=
+Definition joined width m m' p (xs : seq (label m)) (ys : seq (label m')) j :
+  result (nat * (mat p (m * m') -> label p)) :=
   if lookup "pools" j is Some grouping then
     let* pools := pool_labels blocks grouping xs ys in
     let all := pack blocks width pools in Ok (size pools, fun K => apply_operator blocks K all)
@@ -36,8 +37,10 @@ Definition joined width m m' p (xs : seq (label m)) (ys : seq (label m')) j : re
     let x := pack blocks width xs in let y := pack blocks width ys in let count := (size xs + size ys).-1%N in
     if ys is [:: _] then
       (* The short factor goes first, which spares most of the long products. *)
-      let short := each_block blocks (mkron (mone m)) y in let long := each_block blocks (fun X => mkron X (mone m')) x in
-      Ok (count, fun K => let adjoint := madj K in each_pair blocks (fun Y X => mmul (mmul (mmul K Y) X) adjoint) short long)
+      let short := each_block blocks (mkron (mone m)) y in
+      let long := each_block blocks (fun X => mkron X (mone m')) x in
+      Ok (count, fun K => let adjoint := madj K in
+                          each_pair blocks (fun Y X => mmul (mmul (mmul K Y) X) adjoint) short long)
     else let all := kron_labels blocks x y in Ok (count, fun K => apply_operator blocks K all).
 
 Definition chain_merge u v j : result memory :=
@@ -54,15 +57,18 @@ Definition chain_merge u v j : result memory :=
   let* (pools, apply) := joined width (outputs k) (labels_of u) (labels_of v) j in
   let positions := Z.of_nat pools + foldr Z.max 0 shifts in
   limit "the count of positions" (positions <=? POSITIONS) ;;
-  let total := foldr (fun '(K, shift) => add_shifted blocks (width * shift) (apply K)) [::] (zip (operators n k) shifts) in
+  let total :=
+    foldr (fun '(K, shift) => add_shifted blocks (width * shift) (apply K)) [::] (zip (operators n k) shifts) in
   let sums := unpack blocks width (Z.to_nat positions) total in
-  let* sums := optional "labels" j sums (fun groups => gather_by [::] (@add_labels blocks _) "the labels" groups sums) in
+  let* sums := optional "labels" j sums
+    (fun groups => gather_by [::] (@add_labels blocks _) "the labels" groups sums) in
   settle blocks bits (@round_complex _) (@over d _ _) sums e.
 
 Definition merge_fields := fields "a merge" [:: "left"; "right"; "instrument"; "shifts"] [:: "pools"; "labels"].
 
 Definition leaf_fields keys j :=
-  if has_key "instrument" j then fields "a leaf" (cat keys [:: "instrument"; "shifts"]) [:: "labels"] j else fields "a leaf" keys [::] j.
+  if has_key "instrument" j then fields "a leaf" (cat keys [:: "instrument"; "shifts"]) [:: "labels"] j
+  else fields "a leaf" keys [::] j.
 
 Definition unit_memory := Memory [:: nseq blocks (mscalar 1 (qint (Zpos (pow2 bits))))] 0.
 
@@ -114,24 +120,30 @@ Lemma joinedP width m m' p (xs : seq (label m)) (ys : seq (label m')) e e' j (d 
   carries W (@over d _ _) xs (val e) -> carries W' (@over d _ _) ys (val e') ->
   ensures (joined blocks width p xs ys j) (fun '(count, apply) => exists (I : finType) (x : I -> label (m * m')) place,
     [/\ follows both (@over (d * d) _ _) x (val (joint_units bits e e')), forall i, (place i < count)%N
-      & forall K (b : 'I_blocks), numC (block b (apply K)) = sandwich (numC K) (\sum_i radix width ^+ place i *: numC (block b (x i)))]).
+      & forall K (b : 'I_blocks),
+        numC (block b (apply K)) = sandwich (numC K) (\sum_i radix width ^+ place i *: numC (block b (x i)))]).
 Proof.
-move=> w0 [I [x [-> fx]]] [J [y [-> fy]]]; have pairs := follows_kron bits0 fx fy; rewrite /joined; case: lookup => [grouping|].
+move=> w0 [I [x [-> fx]]] [J [y [-> fy]]]; have pairs := follows_kron bits0 fx fy; rewrite /joined;
+  case: lookup => [grouping|].
   apply: bind_with (pool_labelsP _ pairs) _ => _ [L [z [-> fz]]].
   exists L, z, (fun l => enum_rank l : nat); split=> // [l|K b]; first by rewrite size_codom.
   by rewrite each_blockE !numCM numC_adj packE.
 set px := pack _ _ (codom x); set py := pack _ _ (codom y); set count := (_ + _).-1%N; set P := (X in ensures _ X).
-suff ok apply : (forall K (b : 'I_blocks), numC (block b (apply K)) = sandwich (numC K) (numC (block b px) *t numC (block b py))) ->
+suff ok apply :
+  (forall K (b : 'I_blocks), numC (block b (apply K)) = sandwich (numC K) (numC (block b px) *t numC (block b py))) ->
     P (count, apply).
-  case: (codom y) => [|? []] => *; apply: ok => K b; rewrite ?each_pairE !each_blockE ?each_pairE !numCM numC_adj !numC_kron //.
+  case: (codom y) => [|? []] => *; apply: ok => K b;
+    rewrite ?each_pairE !each_blockE ?each_pairE !numCM numC_adj !numC_kron //.
   by rewrite ![numC (mone _)]moneE -(mulmxA (numC K)) tensmx_mul mul1mx mulmx1.
-move=> each; do 2!eexists; exists (fun k : I * J => enum_rank k.1 + enum_rank k.2)%N; split=> [|k|K b]; first exact: pairs.
+move=> each; do 2!eexists; exists (fun k : I * J => enum_rank k.1 + enum_rank k.2)%N; split=> [|k|K b];
+  first exact: pairs.
   by rewrite /count !size_codom; case: (enum_rank k.1) (enum_rank k.2) => [i +] [i' +] /=; move: #|_| #|_|; lia.
 rewrite each !packE // tens_sum; congr sandwich; apply: eq_bigr => k _.
 by rewrite each_pairE numC_kron tensZl tensZr scalerA exprD.
 Qed.
 
-Lemma chain_mergeP u v j : stores bits W u -> stores bits W' v -> ensures (chain_merge blocks bits instruments u v j) (stores bits both).
+Lemma chain_mergeP u v j :
+  stores bits W u -> stores bits W' v -> ensures (chain_merge blocks bits instruments u v j) (stores bits both).
 Proof.
 move=> su sv; rewrite /chain_merge; step=> index; apply: bind_with (look_upP _ _ _) _ => k /checked.
 rewrite /is_instrument => ok; step=> /eqnP fit; rewrite fit in ok; have [J [K [eK iK]]] := ok.
@@ -146,19 +158,22 @@ have enough : 4%:R * ((val e + 1) * zC (Zpos d)) <= radix width.
   by have := Z.log2_nonneg (qceil room); move: (2 ^ Z.succ _)%z (2 ^ Z.log2 _)%z; lia.
 clearbody width; apply: bind_with (joinedP _ _ w0 su sv) _ => -[pools apply] [I [x [place [fx lt each]]]]; step=> _.
 set sums := unpack _ _ _ _; suff [L [y [-> fy]]] : carries both (@over d _ _) sums (val e).
-  apply: bind_with (optionalP (P := fun s => carries both (@over d _ _) s (val e)) _ _ _ _) _ => [|groups|s]; first by exists L, y.
+  apply: bind_with (optionalP (P := fun s => carries both (@over d _ _) s (val e)) _ _ _ _) _ => [|groups|s].
+    by exists L, y.
     by apply: ensures_weaken (gather_byP _ _ _ _ _) _ => s; apply: follows_gathered.
   exact/settleP/round_complexP.
 pose shift (t : J) := Z.to_nat (nth 0%z shifts (enum_rank t)).
 have eshifts : shifts = codom (fun t => Z.of_nat (shift t)).
-  by rewrite {1}(codom_sized 0%z sized); apply: eq_codom => t; rewrite Z2Nat.id //; apply/Z.leb_le/positive; rewrite sized.
+  by rewrite {1}(codom_sized 0%z sized); apply: eq_codom => t; rewrite Z2Nat.id //; apply/Z.leb_le/positive;
+    rewrite sized.
 pose position (t : I * J) := (place t.1 + shift t.2)%N.
 apply: (follows_unpack w0 (follows_operators iK fx) (_ : forall t, position t < _)%N enough) => [[i t]|b].
   have : (Z.of_nat (shift t) <= foldr Z.max 0 shifts)%z.
     by rewrite [X in foldr _ _ X]eshifts codomE; elim: (enum J) (mem_enum J t) => //= t' s IH /predU1P[<-|/IH]; lia.
   by have := lt i; rewrite /position /=; lia.
 rewrite eK [X in zip _ X]eshifts !codomE zip_map foldr_map.
-rewrite (foldr_sum (value := fun l => numC (block b l)) (F := fun t => radix width ^+ shift t *: numC (block b (apply (K t)))))
+rewrite (foldr_sum (value := fun l => numC (block b l)) (F :=
+  fun t => radix width ^+ shift t *: numC (block b (apply (K t)))))
   ?block_nil // => [|t l]; last exact: add_shiftedE.
 under eq_bigr do rewrite each sandwich_sumr scaler_sumr; rewrite big_enum exchange_big pair_bigA; apply: eq_bigr => t _.
 by rewrite each_blockE !numCM numC_adj /sandwich -scalemxAr -scalemxAl scalerA -exprD addnC.
@@ -173,7 +188,8 @@ by rewrite /block nth_nseq ltn_ord overE [numC _](mscalarE 1 (qint _)) qC_int sc
 Qed.
 
 (* With an instrument, the blocks below the leaf have the unit's factor 1 on their left. *)
-Lemma chain_leafP m (exact : label m) W j : (forall b : 'I_blocks, mxC (block b exact) = W b) -> (forall b, factors (W b) 1 1) ->
+Lemma chain_leafP m (exact : label m) W j :
+  (forall b : 'I_blocks, mxC (block b exact) = W b) -> (forall b, factors (W b) 1 1) ->
   ensures (chain_leaf blocks bits instruments exact j)
     (fun node => stores bits W node \/ stores bits (fun b => (1%:M : 'M_1) *t W b) node).
 Proof.

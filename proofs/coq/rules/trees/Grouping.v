@@ -42,7 +42,8 @@ Inductive bins := Empty | Full of V | Fork of bins & Z & bins.
 
 Fixpoint bins_for fuel cuts :=
   let half := (size cuts)./2 in
-  if (fuel, drop half cuts) is (fuel.+1, cut :: above) then Fork (bins_for fuel (take half cuts)) cut (bins_for fuel above)
+  if (fuel, drop half cuts) is (fuel.+1, cut :: above) then
+    Fork (bins_for fuel (take half cuts)) cut (bins_for fuel above)
   else Empty.
 
 Fixpoint put (add : V -> V) key t :=
@@ -61,7 +62,9 @@ Fixpoint put_row x offset keys ys t :=
   if ys is y :: ys' then put_row x offset (behead keys) ys' (put (add x y) (offset + head 0 keys) t) else t.
 
 Fixpoint put_rows rows xs ys t :=
-  if xs is x :: xs' then let row := head (0, [::]) rows in put_rows (behead rows) xs' ys (put_row x row.1 row.2 ys t) else t.
+  if xs is x :: xs' then
+    let row := head (0, [::]) rows in put_rows (behead rows) xs' ys (put_row x row.1 row.2 ys t)
+  else t.
 
 Definition pool what g xs ys : result (seq V) :=
   let slots := contents (put_rows (keys_of g) xs ys (bins_for (size (cuts_of g)) (cuts_of g))) [::] in
@@ -84,7 +87,8 @@ Definition sorts (I L : finType) (group : I -> L) (members : L -> seq I) :=
   forall l, perm_eq (members l) [seq i <- enum I | group i == l].
 
 Definition gathered V (zero : V) (I : finType) (add : I -> V -> V) sums :=
-  exists (L : finType) (group : I -> L) members, sorts group members /\ sums = codom (fun l => foldr add zero (members l)).
+  exists (L : finType) (group : I -> L) members, sorts group members /\
+    sums = codom (fun l => foldr add zero (members l)).
 
 Lemma sorts_sum (I L : finType) group members (W : zmodType) (F : I -> W) (l : L) :
   sorts group members -> \sum_(i <- members l) F i = \sum_(i | group i == l) F i.
@@ -130,7 +134,8 @@ rewrite !codomE [enum (prod_finType _ _)]enumT unlock /= /prod_enum.
 by elim: (enum I) => //= i s ->; rewrite map_cat -!map_comp.
 Qed.
 
-Lemma codom_filter A (P : pred A) (I : finType) (x : I -> A) : filter P (codom x) = codom (fun k : {i | P (x i)} => x (val k)).
+Lemma codom_filter A (P : pred A) (I : finType) (x : I -> A) :
+  filter P (codom x) = codom (fun k : {i | P (x i)} => x (val k)).
 Proof.
 by rewrite !codomE filter_map (map_comp x val) !enumT [in RHS]unlock /= val_sub_enum.
 Qed.
@@ -154,7 +159,8 @@ Qed.
 
 Lemma holding_put i key t s : holding t s -> holding (put zero (add i) key t) (rcons s i).
 Proof.
-case=> groups + /seq.permP same; suff /[apply] : filled t groups -> holding (put zero (add i) key t) (i :: flatten groups).
+case=> groups + /seq.permP same; suff /[apply] : filled t groups ->
+  holding (put zero (add i) key t) (i :: flatten groups).
   by case=> g fg /seq.permP e; exists g => //; apply/seq.permP => P; rewrite e -cats1 count_cat /= same addn0 addnC.
 elim: t groups {same} => [|v|l IHl cut r IHr] groups /=.
 - by move->; exists [:: [:: i]] => //; exists [:: i].
@@ -174,13 +180,15 @@ case=> groups full all; have -> : pmap id (contents t [::]) = map (foldr add zer
   by case=> g [g' [-> /IHl el /IHr er]] rest; rewrite el er map_cat catA.
 pose place i := seq.find (fun g : seq I => i \in g) groups.
 have lt i : (place i < size groups)%N by rewrite -has_find; apply/hasP/flattenP; rewrite (perm_mem all) mem_enum.
-exists _, (fun i => Ordinal (lt i)), (fun l : 'I__ => nth [::] groups l); split; last by rewrite {1}[groups](codom_nth [::]) map_codom.
+exists _, (fun i => Ordinal (lt i)), (fun l : 'I__ => nth [::] groups l); split;
+  last by rewrite {1}[groups](codom_nth [::]) map_codom.
 move=> [l ln]; rewrite perm_sym -(permPl (perm_filter _ all)) (eq_filter (a2 := fun i => place i == l)) //= /place.
 have: uniq (flatten groups) by rewrite (perm_uniq all) enum_uniq.
 elim: groups l {full all lt ln place} => [|g groups IH] l /=; first by rewrite nth_nil.
 rewrite cat_uniq filter_cat => /and3P[_ /hasPn apart /IH {}IH].
 rewrite (@eq_in_filter _ _ (fun=> 0%N == l) g) => [|i -> //].
-rewrite (@eq_in_filter _ _ (fun i => (seq.find (fun g : seq I => i \in g) groups).+1 == l) (flatten _)) => [|i /apart /= /negPf-> //].
+rewrite (@eq_in_filter _ _ (fun i => (seq.find (fun g : seq I => i \in g) groups).+1 == l) (flatten _)) =>
+  [|i /apart /= /negPf-> //].
 by case: l => [|l]; rewrite filter_pred0 ?filter_predT ?cats0 //; apply: IH.
 Qed.
 End Sound.

@@ -49,7 +49,8 @@ Qed.
 
 Definition image J I m n (label : J -> I) (K : J -> 'M[C]_(m, n)) W i := \sum_(j | label j == i) sandwich (K j) W.
 
-Lemma image_light J I m n (label : J -> I) (K : J -> 'M_(m, n)) W : instrument K -> factors W 1 1 -> light (image label K W) 1.
+Lemma image_light J I m n (label : J -> I) (K : J -> 'M_(m, n)) W :
+  instrument K -> factors W 1 1 -> light (image label K W) 1.
 Proof. by move=> iK /(factors_instrument iK) each; apply: light_group. Qed.
 
 (** What a node says of the blocks below it *)
@@ -57,7 +58,8 @@ Proof. by move=> iK /(factors_instrument iK) each; apply: light_group. Qed.
 Variable B : finType.
 
 Definition tracks n (W : B -> 'M[C]_n) I m (X : B -> I -> 'M[C]_m) e := exists J (label : J -> I) K f,
-  [/\ instrument K, forall b, factors (W b) 1 1, forall b, light (fun i => X b i - image label K (W b) i) (f b) & \sum_b f b <= e].
+  [/\ instrument K, forall b, factors (W b) 1 1, forall b, light (fun i => X b i - image label K (W b) i) (f b)
+    & \sum_b f b <= e].
 
 Lemma tracks_ge0 n W I m X e : @tracks n W I m X e -> 0 <= e.
 Proof. by case=> J [l [K [f [_ _ near]]]]; apply/le_trans/sumr_ge0 => b _; apply: light_ge0 (near b). Qed.
@@ -91,7 +93,8 @@ exists _, (fun k : L * L' => (l k.1, l' k.2)), (fun k => K k.1 *t K' k.2), (fun 
 - exact: instruments_tens.
 - by move=> b; rewrite -[1]mulr1; apply: factors_tens.
 - move=> b; have [Z Z'] := (image_light l iK (unit b), image_light l' iK' (unit' b)).
-  apply: light_weaken (lightD (lightD (light_tens (near b) Z') (light_tens Z (near' b))) (light_tens (near b) (near' b))) _ _.
+  apply: light_weaken
+    (lightD (lightD (light_tens (near b) Z') (light_tens Z (near' b))) (light_tens (near b) (near' b))) _ _.
     case=> i j /=; rewrite -addrA -tensDl [_ + (_ - _)]addrC subrK tensBl tensBr [RHS]addrC addrA subrK; congr (_ - _).
     by rewrite tens_sum; apply: eq_bigr => k _; rewrite /sandwich adj_tens !tensmx_mul.
   by rewrite mulr1 mul1r.
@@ -114,7 +117,8 @@ Lemma tracks_instrument n W I J m m' (K : J -> 'M_(m', m)) X e : instrument K ->
 Proof.
 move=> iK [L [l [F [f [iF unit near le]]]]].
 exists _, (fun k : L * J => (l k.1, k.2)), (fun k => K k.2 *m F k.1), f; split=> // [|b]; first exact: instruments_comp.
-apply: light_weaken (light_instrument iK (near b)) _ _ => // -[i j] /=; rewrite {2}/sandwich mulmxBr mulmxBl; congr (_ - _).
+apply: light_weaken (light_instrument iK (near b)) _ _ => // -[i j] /=; rewrite {2}/sandwich mulmxBr mulmxBl;
+  congr (_ - _).
 transitivity (\sum_(k | l k == i) \sum_(t | t == j) sandwich (K t *m F k) (W b)); first by rewrite pair_big.
 by rewrite mulmx_sumr mulmx_suml; apply: eq_bigr => k _; rewrite big_pred1_eq /sandwich adjM !mulmxA.
 Qed.
@@ -133,7 +137,8 @@ Proof.
 case=> J [l [K [f [iK _ near le]]]] c0 gN; exists J, l, K; split=> //; apply: le_trans (ler_wpmul2l c0 le).
 rewrite mulr_sumr; apply: ler_sum => b _; have := light_gauge c0 (gN b) (near b); congr (`|_| <= _).
 rewrite [X in _ - X](partition_big l predT) //= -sumrB; apply: eq_bigr => i _.
-by rewrite mulmxBr mxtraceD trN mulmx_sumr (raddf_sum (@mxtrace_additive _ _)); congr (_ - _); apply: eq_bigr => j /eqP->.
+by rewrite mulmxBr mxtraceD trN mulmx_sumr (raddf_sum (@mxtrace_additive _ _)); congr (_ - _);
+  apply: eq_bigr => j /eqP->.
 Qed.
 
 End Memory.

@@ -84,7 +84,8 @@ Qed.
 Lemma factors_entry n (E : 'M_n) f g i j : factors E f g -> 2%:R * `|E i j| <= f + g.
 Proof.
 case=> k [P [Q [-> lf lg]]]; have le (X : 'M[C]_(n, k)) l : dot (col l X^†) (col l X^†) <= dot X X.
-  by rewrite -[dot X X]tr_gram -{3}[X]adjK -/(dot X^† _) [X in _ <= X]dot_cols (bigD1 l) //= ler_addl sumr_ge0 // => *; apply: dot_ge0.
+  by rewrite -[dot X X]tr_gram -{3}[X]adjK -/(dot X^† _) [X in _ <= X]dot_cols (bigD1 l) //= ler_addl sumr_ge0 // => *;
+    apply: dot_ge0.
 have := dot_mean (col i P^†) (col j Q^†); rewrite {1}colE {1}colE dotMl adjK mulmxA dot_delta => mean.
 by_gap (mean +' le P i +' le Q j +' lf +' lg).
 Qed.
@@ -106,7 +107,9 @@ Lemma light_ge0 I n (X : I -> 'M_n) e : light X e -> 0 <= e.
 Proof. by case=> f [g [each + _]]; apply/le_trans/sumr_ge0 => i _; case: (factors_ge0 (each i)). Qed.
 
 Lemma light_weaken I n (X Y : I -> 'M_n) e e' : light X e -> Y =1 X -> e <= e' -> light Y e'.
-Proof. by case=> f [g [each /le_trans lf /le_trans lg]] eq /[dup]/lf ? /lg ?; exists f, g; split=> // i; rewrite eq. Qed.
+Proof.
+by case=> f [g [each /le_trans lf /le_trans lg]] eq /[dup]/lf ? /lg ?; exists f, g; split=> // i; rewrite eq.
+Qed.
 
 Lemma light_entries I n (X : I -> 'M_n) : light X (\sum_i entry_norm (X i)).
 Proof. by exists (fun i => entry_norm (X i)), (fun i => entry_norm (X i)); split=> // i; apply: factors_entries. Qed.
@@ -120,7 +123,8 @@ Qed.
 Lemma lightN I n (X : I -> 'M_n) e : light X e -> light (fun i => - X i) e.
 Proof. by case=> f [g [each lf lg]]; exists f, g; split=> // i; apply: factorsN. Qed.
 
-Lemma light_group I L (group : I -> L) n (X : I -> 'M_n) e : light X e -> light (fun l => \sum_(i | group i == l) X i) e.
+Lemma light_group I L (group : I -> L) n (X : I -> 'M_n) e :
+  light X e -> light (fun l => \sum_(i | group i == l) X i) e.
 Proof.
 case=> f [g [each]]; rewrite !(partition_big group predT) //= => lf lg.
 by do 2!eexists; split; [move=> l; apply: factors_sum each | |].
@@ -132,7 +136,8 @@ Proof.
 case=> f [g [each lf lg]] [f' [g' [each' lf' lg']]]; exists (fun k => f k.1 * f' k.2), (fun k => g k.1 * g' k.2).
 rewrite -(pair_bigA _ (fun i j => f i * f' j)) -(pair_bigA _ (fun i j => g i * g' j)) -!big_distrlr /=.
 split=> [k||]; first exact: factors_tens.
-all: by apply: ler_pmul => //; apply: sumr_ge0 => i _; first [case: (factors_ge0 (each i)) | case: (factors_ge0 (each' i))].
+all: by apply: ler_pmul => //; apply: sumr_ge0 => i _;
+  first [case: (factors_ge0 (each i)) | case: (factors_ge0 (each' i))].
 Qed.
 
 Lemma instrument_sum J m n (K : J -> 'M[C]_(m, n)) : instrument K -> effect (\sum_j (K j)^† *m K j).

@@ -19,7 +19,8 @@ Definition add_shifted k high low := add_labels blocks (shift_label k high) low.
 (* Halving keeps the cost near linear. The fuel is at least the count of labels. *)
 Fixpoint pack_from fuel (s : seq (label m)) :=
   if (fuel, s) is (fuel.+1, _ :: _ :: _) then
-    let half := (size s)./2 in add_shifted (width * Z.of_nat half) (pack_from fuel (drop half s)) (pack_from fuel (take half s))
+    let half := (size s)./2 in
+    add_shifted (width * Z.of_nat half) (pack_from fuel (drop half s)) (pack_from fuel (take half s))
   else head [::] s.
 Definition pack s := pack_from (size s) s.
 
@@ -61,9 +62,11 @@ Proof.
 elim: fuel s => [|fuel IH] [|x [|y t]] //; rewrite ?[size [::]]/= ?(@big_geq _ _ _ 0 0) ?block_nil //.
   by rewrite big_nat1 scale1r.
 set s := [:: x, y & t]; move=> /halves; rewrite -[(size t).+2]/(size s) => -[_ lt lo hi].
-rewrite -[pack_from _ s]/(add_shifted (width * Z.of_nat (size s)./2) (pack_from fuel (drop _ s)) (pack_from fuel (take _ s))).
+rewrite -[pack_from _ s]/(add_shifted (width * Z.of_nat (size s)./2) (pack_from fuel (drop _ s))
+  (pack_from fuel (take _ s))).
 move: s (size s)./2 lt lo hi => s h lt lo hi; rewrite add_shiftedE !IH ?size_drop ?size_take ?lt // addrC.
-rewrite [RHS](@big_cat_nat _ _ _ h) ?(ltnW lt) //=; congr (_ + _); first by apply: eq_big_nat => i /= ih; rewrite nth_take.
+rewrite [RHS](@big_cat_nat _ _ _ h) ?(ltnW lt) //=; congr (_ + _).
+  by apply: eq_big_nat => i /= ih; rewrite nth_take.
 by rewrite -{4}[h]add0n big_addn scaler_sumr; apply: eq_bigr => i _; rewrite scalerA -exprD nth_drop addnC.
 Qed.
 
@@ -80,20 +83,23 @@ move=> k0; rewrite -zC2 -zCM -zCB -zC_abs -zCM zC_lt pow2E /nearest ?Z.shiftr_di
 rewrite -{1 2}(Z.succ_pred k) Z.pow_succ_r -?Z.sub_1_r; last by lia.
 have p0 : (0 < 2 ^ (k - 1))%z by apply: Z.pow_pos_nonneg; lia.
 move: (2 ^ _)%z p0 => p p0 near; have := Z.div_mod z p; have := Z.mod_pos_bound z _ p0.
-move: (z / p)%z (z mod p)%z => q r rest whole; suff: (2 * w - 1 <= q <= 2 * w)%z by rewrite Z.pow_1_r; Z.div_mod_to_equations; lia.
+move: (z / p)%z (z mod p)%z => q r rest whole; suff: (2 * w - 1 <= q <= 2 * w)%z.
+  by rewrite Z.pow_1_r; Z.div_mod_to_equations; lia.
 by nia.
 Qed.
 
 Lemma nearest_gauss k x w : (0 < k)%z ->
   2%:R * `|gC x - zC (Zpos (pow2 k)) * gC w| < zC (Zpos (pow2 k)) -> (nearest k x.1, nearest k x.2) = w.
 Proof.
-move=> k0; rewrite -gCZ -gCB [RHS]surjective_pairing => near; congr pair; apply: nearestE k0 (le_lt_trans (le_times 2 _) near).
+move=> k0; rewrite -gCZ -gCB [RHS]surjective_pairing => near; congr pair;
+  apply: nearestE k0 (le_lt_trans (le_times 2 _) near).
   by rewrite -zCM -zCB -[zC _](gC_re (gsub x (gscale _ w))); apply: (leif_normC_Re_Creal _).1.
 rewrite -zCM -zCB -[zC _](gC_im (gsub x (gscale _ w))); move: (gC _) => z.
 by rewrite -[`|z|]mul1r -normCi -normrM -normrN -ReMil; apply: (leif_normC_Re_Creal _).1.
 Qed.
 
-Lemma low_places (c : nat -> algC) n : (forall i, 4%:R * `|c i| <= radix) -> 2%:R * `|\sum_(i < n) radix ^+ i * c i| < radix ^+ n.
+Lemma low_places (c : nat -> algC) n :
+  (forall i, 4%:R * `|c i| <= radix) -> 2%:R * `|\sum_(i < n) radix ^+ i * c i| < radix ^+ n.
 Proof.
 have two : 2%:R <= radix by rewrite /radix zC_pow2 ?ler_eexpr ?ler1n //; lia.
 move=> small; elim: n => [|n IH]; first by rewrite big_ord0 normr0 mulr0 ltr01.
@@ -117,16 +123,19 @@ Proof.
 elim: fuel n l digits => [|fuel IH] [|[|n]] l digits //.
   by move=> _ _ + [] // _; rewrite big_ord1 mul1r.
 case/halves=> h0 lt lo hi small; rewrite [unpack_from _ _ _]/unpack_from -/unpack_from.
-move: (n.+2) (n.+2./2) h0 lt lo hi => {}n h h0 lt lo hi; rewrite -[X in \sum_(i < X) radix ^+ i * gC (digits i)](subnKC (ltnW lt)) big_split_ord /=.
+move: (n.+2) (n.+2./2) h0 lt lo hi => {}n h h0 lt lo hi;
+  rewrite -[X in \sum_(i < X) radix ^+ i * gC (digits i)](subnKC (ltnW lt)) big_split_ord /=.
 set high := each_block _ _ l; set low := each_pair _ _ l high; set S := \sum_(i < h) _ => total.
 have [w ew] : exists w, gC w = \sum_(i < n - h) radix ^+ i * gC (digits (h + i)%N).
-  apply: (big_ind (fun z => exists w, gC w = z)) => [|_ _ [u <-] [v <-]|i _]; [exists g0 | exists (gadd u v) |]; rewrite ?gC0 ?gCD //.
+  apply: (big_ind (fun z => exists w, gC w = z)) => [|_ _ [u <-] [v <-]|i _]; [exists g0 | exists (gadd u v) |];
+    rewrite ?gC0 ?gCD //.
   by eexists; apply: gshiftE.
 have {}total : gC (numerator (block b l) r c) - radix ^+ h * gC w = S.
   rewrite -numC_entry total ew mulr_sumr; apply: canLR (addrK _) _; congr (_ + _).
   by apply: eq_bigr => i _; rewrite exprD mulrA.
 have top : numerator (block b high) r c = w.
-  by rewrite each_blockE numerator_map; apply: nearest_gauss; [lia | rewrite radix_power total; apply: (low_places _ small)].
+  by rewrite each_blockE numerator_map; apply: nearest_gauss;
+    [lia | rewrite radix_power total; apply: (low_places _ small)].
 move=> i ilt; rewrite nth_cat size_unpack_from; case: ltnP => [ih|hi'].
   by apply: IH => //; rewrite numC_entry each_pairE numerator_map2 gCB gshiftE top.
 by rewrite (IH _ _ (fun i => digits (h + i)%N) hi) ?subnKC ?numC_entry ?top //; lia.
@@ -142,7 +151,8 @@ move=> fx lt room total; pose group i := Ordinal (lt i); have sums := tracks_gro
 exists _, (fun p : 'I_count => nth [::] (unpack count l) p); split.
   by rewrite -codom_iota -[X in mkseq _ X](size_unpack_from count count l) mkseq_nth.
 apply: (tracks_eq sums) => // b p; under eq_bigr do rewrite overE; rewrite overE -scaler_sumr; congr (_ *: _).
-apply/matrixP=> r c; pose digits q := foldr (fun i => gadd (numerator (block b (x i)) r c)) g0 [seq i <- index_enum I | place i == q].
+apply/matrixP=> r c;
+  pose digits q := foldr (fun i => gadd (numerator (block b (x i)) r c)) g0 [seq i <- index_enum I | place i == q].
 have digitsE q : gC (digits q) = (\sum_(i | place i == q) numC (block b (x i))) r c.
   by rewrite summxE -big_filter; apply: foldr_sum gC0 _ => i v; rewrite gCD numC_entry.
 rewrite (@unpack_fromE _ _ _ _ _ _ digits) ?digitsE // => [q|].

@@ -51,7 +51,8 @@ End Labels.
 
 (* One matrix for each label. *)
 Definition read_per_label what m p (read : json -> result (mat p p)) (labels : seq (label m)) j :=
-  let* listed := read_list_of what (size labels) j in let* matrices := map_result read listed in Ok (zip matrices labels).
+  let* listed := read_list_of what (size labels) j in let* matrices := map_result read listed in
+  Ok (zip matrices labels).
 
 (* Re Σ Tr f(M)X over the labels, with X their block b. *)
 Definition paired bits m p (f : mat p p -> mat m m) b (pairs : seq (mat p p * label m)) :=
@@ -96,17 +97,21 @@ Proof. exact: (madjE (over 1 A)). Qed.
 Lemma conjugatedE m n (K : mat m n) X : mxC (conjugated K X) = sandwich (mxC K) (mxC X).
 Proof. by rewrite !mmulE madjE. Qed.
 
-Lemma read_per_labelP what m p read (P : mat p p -> Prop) (I : finType) (x : I -> label m) j : (forall v, ensures (read v) P) ->
-  ensures (read_per_label what read (codom x) j) (fun pairs => exists2 M, pairs = codom (fun i => (M i, x i)) & forall i, P (M i)).
+Lemma read_per_labelP what m p read (P : mat p p -> Prop) (I : finType) (x : I -> label m) j :
+  (forall v, ensures (read v) P) ->
+  ensures (read_per_label what read (codom x) j) (fun pairs => exists2 M, pairs = codom (fun i => (M i, x i))
+    & forall i, P (M i)).
 Proof.
 move=> each; apply: bind_with (read_list_ofP _ _ _) _ => listed; rewrite size_codom => sized.
-apply: bind_with (@map_resultP _ _ (fun=> P) _ _ each) _ => Ms /(Forall2_nth JNull (mzero p p))[]; rewrite sized => count ok.
+apply: bind_with (@map_resultP _ _ (fun=> P) _ _ each) _ => Ms /(Forall2_nth JNull (mzero p p))[];
+  rewrite sized => count ok.
 exists (fun i => nth (mzero p p) Ms (enum_rank i)) => [|i]; last exact: ok.
 by rewrite {1}(codom_sized (mzero p p) count) !codomE zip_map.
 Qed.
 
 Lemma pairedE bits m p (f : mat p p -> mat m m) b (I : finType) M (x : I -> label m) :
-  qC (paired bits f b (codom (fun i => (M i, x i)))) = 'Re (\sum_i \tr (mxC (f (M i)) *m mxC (over (pow2 bits) (block b (x i))))).
+  qC (paired bits f b (codom (fun i => (M i, x i)))) =
+    'Re (\sum_i \tr (mxC (f (M i)) *m mxC (over (pow2 bits) (block b (x i))))).
 Proof. by rewrite qC_sum big_map sum_codom raddf_sum; apply: eq_bigr => i _; rewrite minnerE madjE /dot adjK. Qed.
 
 Definition is_instrument k := exists (J : finType) (K : J -> mat (outputs k) (inputs k)),
@@ -127,7 +132,8 @@ Implicit Types (W : 'I_blocks -> 'M[CC]_n) (b : 'I_blocks).
 Lemma each_blockE m m' (f : mat m m -> mat m' m') l b : block b (each_block blocks f l) = f (block b l).
 Proof. exact: nth_tab. Qed.
 
-Lemma each_pairE m m' p (f : mat m m -> mat m' m' -> mat p p) l l' b : block b (each_pair blocks f l l') = f (block b l) (block b l').
+Lemma each_pairE m m' p (f : mat m m -> mat m' m' -> mat p p) l l' b :
+  block b (each_pair blocks f l l') = f (block b l) (block b l').
 Proof. exact: nth_tab2. Qed.
 
 Lemma block_nil m b : numC (block b ([::] : label m)) = 0.
@@ -135,10 +141,12 @@ Proof. by rewrite /block nth_nil numC0. Qed.
 
 Definition follows W m (view : mat m m -> mat m m) (I : finType) (x : I -> label m) :=
   tracks W (fun b i => mxC (view (block b (x i)))).
-Definition carries W m view (labels : seq (label m)) e := exists (I : finType) (x : I -> label m), labels = codom x /\ follows W view x e.
+Definition carries W m view (labels : seq (label m)) e :=
+  exists (I : finType) (x : I -> label m), labels = codom x /\ follows W view x e.
 Definition stores bits W node := carries W (@over (pow2 bits) _ _) (labels_of node) (in_units bits (error_of node)).
 
-Lemma follows_weaken W m view (I : finType) (x : I -> label m) e e' : follows W view x e -> e <= e' -> follows W view x e'.
+Lemma follows_weaken W m view (I : finType) (x : I -> label m) e e' :
+  follows W view x e -> e <= e' -> follows W view x e'.
 Proof.
 move=> fx le; apply: (tracks_round fx); rewrite big1 ?addr0 // => b _.
 by rewrite big1 // => i _; rewrite subrr entry_norm0.
@@ -152,7 +160,8 @@ by move=> iK /(tracks_instrument iK) fx; apply: (tracks_eq fx) => // b k; rewrit
 Qed.
 
 Lemma follows_gathered W m d (I : finType) (x : I -> label m) e sums :
-  follows W (@over d _ _) x e -> gathered [::] (fun i => add_labels blocks (x i)) sums -> carries W (@over d _ _) sums e.
+  follows W (@over d _ _) x e -> gathered [::] (fun i => add_labels blocks (x i)) sums ->
+    carries W (@over d _ _) sums e.
 Proof.
 move=> fx [L [group [members [by_group ->]]]]; do 2!eexists; split; first by [].
 apply: (tracks_eq (tracks_group group fx)) => // b l; rewrite -(sorts_sum _ _ by_group).

@@ -33,7 +33,8 @@ rewrite /fetch /store; case e: (Z.succ k) => [|p|p]; try by case: ifP => //; lia
 by case e': (Z.succ k') => [|q|q]; rewrite ?at_; do ![case: ifP] => //; lia.
 Qed.
 
-Lemma fetch_table_of d s k a : fetch k (table_of s) = Some a -> exists2 i, (i < size s)%N & k = Z.of_nat i /\ a = nth d s i.
+Lemma fetch_table_of d s k a :
+  fetch k (table_of s) = Some a -> exists2 i, (i < size s)%N & k = Z.of_nat i /\ a = nth d s i.
 Proof.
 rewrite /table_of -{2}[k]Z.sub_0_r; elim: s 0 => [|x s IH] from; rewrite /= ?fetch_blank // fetch_store.
 by case: ifP => [e [<-]|_ /IH[i lt [e ->]]]; [exists 0%N | exists i.+1]; rewrite //=; split=> //; lia.
@@ -58,7 +59,8 @@ rewrite /count_of /fetch; case: Z.succ => // p.
 by elim: p t u => [p IH|p IH|] [|l v r] [|l' v' r'] //=; rewrite Z.add_0_r.
 Qed.
 
-Definition look_up A what (t : table A) k : result A := if fetch k t is Some a then Ok a else reject what " is out of range".
+Definition look_up A what (t : table A) k : result A :=
+  if fetch k t is Some a then Ok a else reject what " is out of range".
 
 Lemma look_upP A what (t : table A) k : ensures (look_up what t k) (fun a => fetch k t = Some a).
 Proof. by rewrite /look_up; case: fetch. Qed.

@@ -1,6 +1,6 @@
 (* The list of nodes that the rules `branches`, `measurement` and `harmonic` share (FORMAT.md, "Trees").
-   Each node is evaluated once, however often it is used. It carries the count of each site's uses below it, and is
-   forgotten after its last parent. evaluateP lifts what a rule proves of a leaf and of a merge to the whole instance. *)
+   Each node is evaluated once, however often it is used. It counts each site's uses below it, and is forgotten after
+   its last parent. evaluateP lifts what a rule proves of a leaf and of a merge to the whole instance. *)
 From Prodtd Require Export Rule Table Grouping.
 (* The standard library calls the factorial so. *)
 Notation fact := Rule.fact (only parsing).
@@ -20,7 +20,8 @@ Definition read_children index j : result (Z * Z) :=
 Definition last_parents (nodes : seq (Z * json)) : result (table Z) :=
   fold_result (fun t '(index, j) =>
     if has_key "site" j then Ok t else
-    let* (l, r) := within "node" index (read_children index j) in Ok (store l (Some index) (store r (Some index) t))) Blank nodes.
+    let* (l, r) := within "node" index (read_children index j) in
+    Ok (store l (Some index) (store r (Some index) t))) Blank nodes.
 
 Section Tree.
 Variables (N : Type) (leaf : entry -> json -> result N) (merge : N -> N -> json -> result N).
@@ -40,13 +41,15 @@ Definition evaluate_node sites (done : table counted) index j : result counted :
     expect "the tree has too many leaves" (leaves <=? LEAVES) ;;
     let* v := merge (value_of a) (value_of b) j in Ok (Counted v (add_counts (uses_of a) (uses_of b)) leaves).
 
-Definition forget parents index (done : table counted) k := if count_of k parents =? index then store k None done else done.
+Definition forget parents index (done : table counted) k :=
+  if count_of k parents =? index then store k None done else done.
 
 Definition forget_children parents index j done :=
   if read_children index j is Ok (l, r) then forget parents index (forget parents index done l) r else done.
 
 Fixpoint uses_fit (compare : Z -> Z -> bool) uses k xs :=
-  if xs is x :: xs' then compare (count_of k uses) (Zpos (copies_of x)) && uses_fit compare uses (Z.succ k) xs' else true.
+  if xs is x :: xs' then compare (count_of k uses) (Zpos (copies_of x)) && uses_fit compare uses (Z.succ k) xs'
+  else true.
 
 (* With every_copy, each site's uses must equal its copies. Without it they may be fewer. *)
 Definition evaluate name (every_copy : bool) xs j : result N :=
@@ -55,7 +58,8 @@ Definition evaluate name (every_copy : bool) xs j : result N :=
   let root := zsize listed - 1 in
   let sites := table_of xs in
   let* parents := last_parents nodes in
-  expect "each node but the root must be a child" (all (fun '(index, _) => (index =? root) || fetch index parents) nodes) ;;
+  expect "each node but the root must be a child"
+    (all (fun '(index, _) => (index =? root) || fetch index parents) nodes) ;;
   let* done := fold_result (fun done '(index, j) =>
     let* node := within "node" index (evaluate_node sites done index j) in
     Ok (store index (Some node) (forget_children parents index j done))) Blank nodes in
@@ -81,7 +85,8 @@ Proof. by rewrite /in_units zCD mulrDl. Qed.
 Lemma in_units0 bits : in_units bits 0%z = 0.
 Proof. by rewrite /in_units zC0 mul0r. Qed.
 
-Lemma product_up bits z : (0 <= bits)%z -> in_units bits z / zC (Zpos (pow2 bits)) <= in_units bits (ceil_shiftr z bits).
+Lemma product_up bits z :
+  (0 <= bits)%z -> in_units bits z / zC (Zpos (pow2 bits)) <= in_units bits (ceil_shiftr z bits).
 Proof.
 move=> b0; rewrite /in_units ceil_shiftrE // ler_pmul2r ?invr_gt0 //.
 by case/andP: (@zC_ceil_div z (Zpos (pow2 bits)) erefl).
@@ -90,7 +95,8 @@ Qed.
 Lemma in_unitsM bits a b : in_units bits (a * b)%z / zC (Zpos (pow2 bits)) = in_units bits a * in_units bits b.
 Proof. by rewrite /in_units zCM mulrACA mulrA. Qed.
 
-Lemma joint_unitsP bits e e' : (0 <= bits)%z -> joint (in_units bits e) (in_units bits e') <= in_units bits (joint_units bits e e').
+Lemma joint_unitsP bits e e' :
+  (0 <= bits)%z -> joint (in_units bits e) (in_units bits e') <= in_units bits (joint_units bits e e').
 Proof. by move=> b0; rewrite !in_unitsD ler_add2l -in_unitsM product_up. Qed.
 
 Lemma perm_eq_Permutation (T : eqType) (s t : seq T) : perm_eq s t -> Permutation s t.
@@ -112,10 +118,12 @@ Qed.
 
 (* The pair a stands for the instance s: its caps are caps of s, and so are its lines if it holds every copy. *)
 Definition stands_for (every_copy : bool) (a : site CC) s := forall gamma x,
-  (err_le (rho a) (sigma a) gamma x -> cap s gamma x) /\ (every_copy -> err_ge (rho a) (sigma a) gamma x -> line s gamma x).
+  (err_le (rho a) (sigma a) gamma x -> cap s gamma x) /\
+  (every_copy -> err_ge (rho a) (sigma a) gamma x -> line s gamma x).
 
 (* What a leaf must show. It may describe any pair that is its site but for the numbering of the basis. *)
-Definition up_to_basis N (describes : site CC -> N -> Prop) x v := exists a, [/\ same a (site_of x), valid a & describes a v].
+Definition up_to_basis N (describes : site CC -> N -> Prop) x v :=
+  exists a, [/\ same a (site_of x), valid a & describes a v].
 
 Lemma own_site N (describes : site CC -> N -> Prop) x r :
   valid (site_of x) -> ensures r (describes (site_of x)) -> ensures r (up_to_basis describes x).
@@ -146,7 +154,8 @@ Definition counts node := exists a (s : seq nat),
     & forall i, count_of (Z.of_nat i) (uses_of node) = Z.of_nat (count_mem i s)].
 Definition all_count (done : table (counted N)) := forall k node, fetch k done = Some node -> counts node.
 
-Lemma evaluate_nodeP done index j : all_count done -> ensures (evaluate_node leaf merge (table_of xs) done index j) counts.
+Lemma evaluate_nodeP done index j :
+  all_count done -> ensures (evaluate_node leaf merge (table_of xs) done index j) counts.
 Proof.
 move=> known; rewrite /evaluate_node; case: ifP => _.
   step=> k; apply: bind_with (look_upP _ _ _) _ => x /(fetch_table_of no_entry)[i lt [-> ->]].
@@ -159,7 +168,8 @@ apply: bind_with (mergeP j va vb du dv) _ => w dw; exists (join a b), (s ++ t); 
 by split=> // [||i]; [apply: same_merge | apply: valid_join | rewrite count_of_add cu cv count_cat Nat2Z.inj_add].
 Qed.
 
-Lemma all_count_store k v done : (if v is Some node then counts node else True) -> all_count done -> all_count (store k v done).
+Lemma all_count_store k v done :
+  (if v is Some node then counts node else True) -> all_count done -> all_count (store k v done).
 Proof. by move=> ok known k' node; rewrite fetch_store; case: ifP => [_ e|_ /known //]; rewrite e in ok. Qed.
 
 Lemma uses_fitP compare uses k ys i : uses_fit compare uses k ys -> (i < size ys)%N ->
@@ -180,7 +190,8 @@ Qed.
 
 Lemma count_every i : count_mem i every = if (i < size xs)%N then copies_at i else 0%N.
 Proof.
-rewrite /every; elim: (size xs) => // n IH; rewrite -addn1 iotaD map_cat flatten_cat count_cat IH /= cats0 count_nseq /=.
+rewrite /every; elim: (size xs) => // n IH;
+  rewrite -addn1 iotaD map_cat flatten_cat count_cat IH /= cats0 count_nseq /=.
 by rewrite addn1 ltnS add0n; case: ltngtP => [||->]; rewrite ?mul1n ?addn0.
 Qed.
 
@@ -191,7 +202,8 @@ rewrite /evaluate; step=> listed; step=> parents; step=> _.
 apply: bind_with (@fold_resultP _ _ (fun=> all_count) _ _ _ _ _) _ => [k node|_ [index v] _ done _ known|done known].
 - by rewrite fetch_blank.
 - apply: bind_with (withinP _ _ (evaluate_nodeP index v known)) _ => node ok; apply: all_count_store => //.
-  by rewrite /forget_children /forget; case: read_children => // -[l r]; do 2?case: ifP => _; do ?apply: all_count_store.
+  by rewrite /forget_children /forget; case: read_children => // -[l r]; do 2?case: ifP => _;
+    do ?apply: all_count_store.
 apply: bind_with (look_upP _ _ _) _ => node /known[a [s [sa va da /allP small cs]]]; step=> /uses_fitP fit.
 exists a; split=> // gamma x; have vs := expanded_states good_xs; have vp : valid (product _) := states_kron vs.
 have near i : (count_mem i s <= count_mem i every)%N /\ (every_copy -> count_mem i s = count_mem i every).
@@ -199,7 +211,8 @@ have near i : (count_mem i s <= count_mem i every)%N /\ (every_copy -> count_mem
   by rewrite Z.add_0_l cs /copies_at; case: (every_copy) => /=; move: (count _ _) (copies_of _); split=> //; lia.
 split=> [|all_used].
   apply: (covers_errors va vp _ gamma x).1; have /count_subseqP[t /perm_to_subseq[u tu] st] := fun i => (near i).1.
-  have /perm_eq_Permutation/(Permutation_map site_at) : perm_eq every (s ++ u) by rewrite (permPl tu) perm_cat2r perm_sym.
+  have /perm_eq_Permutation/(Permutation_map site_at) : perm_eq every (s ++ u).
+    by rewrite (permPl tu) perm_cat2r perm_sym.
   rewrite -[List.map _ every]expanded_every -[List.map _ _]/(map _ _) map_cat => order.
   have /states_cat[_ vu] := states_perm order vs.
   exact: covers_trans (same_covers sa) (covers_trans (covers_cat vu) (same_covers (same_sym (same_perm order)))).
