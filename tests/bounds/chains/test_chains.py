@@ -95,7 +95,7 @@ def test_a_good_device_with_a_few_bad_qubits():
     assert width(chained(sites, budget=1.5)) < 1.015
 
 
-@pytest.mark.parametrize("rate", [Fraction(1, 10**8)])
+@pytest.mark.parametrize("rate", [Fraction(1, 10**8), Fraction(1, 10**20)])
 def test_rare_errors_of_both_signs_do_not_hide_a_faint_turn(rate):
     def site(first, second):
         rho, sigma = bloch(0, 0, 1 - 2 * first * rate), bloch(1400 * rate, 0, 1 - 2 * second * rate)

@@ -76,11 +76,11 @@ class Grid:
         keys, squares = keys - centre, (left.squares[:, None] + right.squares).ravel()
         points, inside = np.floor(keys / step + 0.49), np.abs(keys) <= edge
         classes = np.sign(keys) * (ceil(edge / step) + 1 + np.floor(np.log(np.abs(keys) / edge + TINY) / log(WIDENING)))
-        codes = np.where(inside, points, classes) + 1e5 * np.rint(np.log2(1 + squares / self.spread**2))
+        codes = np.where(inside, points, classes) + 1e5 * np.rint(np.log2(1 + squares / (self.spread**2 + keys**2)))
         _, first, labels = np.unique(codes, return_index=True, return_inverse=True)
         marks = _pooled(Marks(keys, squares, weights), labels)
         marks = marks._replace(keys=np.where(inside[first], points[first] * step, marks.keys))
-        allowance = PRUNING * self.rarity * step**2 / (24 * self.spread * self.most)
+        allowance = PRUNING * self.rarity * step**2 / (48 * self.spread * self.most**0.5)
         while True:
             targets, marks = self._pruned(marks, allowance)
             labels, allowance = targets[labels], allowance * 16

@@ -60,6 +60,8 @@ class Signal:
         usual = linked / (1 + np.minimum(moduli / (heavier + lighter) / (2 * spread), 1e9)) ** 2
         parts = kept, kept * contrast**2, linked, usual, kept * (1 / (heavier - lighter + 1e-3) - 1)
         coherent, conjugate, classical, small, grain = (np.reshape(parts, (5, -1)) @ information.ravel()).tolist()
+        # A rare error that stays in the mode no longer shows which site it came from.
+        grain += (classical - small) * (coherent > 0)
         whole = max(coherent + classical, float(_information(weights * sizes, 2 * weights, spread).sum()))
         return Signal(
             weights, score * kept, contrast, score * linked, coherent, conjugate, classical, small, grain, whole
