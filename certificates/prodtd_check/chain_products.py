@@ -50,8 +50,15 @@ def whole(row: Row, size: int, hermitian: bool) -> Vector:
     re, im = row[: len(row) // 2], row[len(row) // 2 :]
     if not hermitian:
         return re, im
-    places = [(max(r, s) * (max(r, s) + 1) // 2 + min(r, s), s <= r) for r, s in cells(size, False)]
-    return [re[k] for k, _ in places], [im[k] if below else -im[k] for k, below in places]
+    places, signs = _mirror(size)
+    return list(map(re.__getitem__, places)), list(map(mul, map(im.__getitem__, places), signs))
+
+
+@lru_cache(maxsize=16)
+def _mirror(size: int) -> tuple[list[int], list[int]]:
+    """For each entry of a Hermitian block: its cell, and the sign of its imaginary part there."""
+    entries = cells(size, False)
+    return [max(r, s) * (max(r, s) + 1) // 2 + min(r, s) for r, s in entries], [1 - 2 * (s > r) for r, s in entries]
 
 
 def sums(merge: Merge, left: list[Row], right: list[Row], hermitian: bool) -> dict[int, Row]:

@@ -20,7 +20,7 @@ NARROW_CHAINS = Fraction(1, 80)
 # A measurement whose modes hold this share of all information is clearly better than one that goes site by site.
 CLEAR_LEAD = 0.35
 # Rough seconds for each side's chain, with its check: by default, and then in each round while an rtol is missed.
-BUDGET, PATIENT_BUDGETS = 5.5, (30.0, 170.0)
+BUDGET, PATIENT_BUDGETS = 5.5, (30.0, 140.0)
 # By default a chain's labels and its levels may each lose this much, even where less would fit the budget.
 USUAL_LOSS = 3e-3
 # By default a small instance gets only so many seconds, and so many more for each level and binary digit of a site.

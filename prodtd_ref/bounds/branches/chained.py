@@ -66,7 +66,7 @@ class Branches(Side):
         e = (b - a) * precise.from_fraction(1 / self.scale)
         blocks = [precise.dagger(x) * y for x, y in ((a, a), (a, e), (e, e))]
         fields = {"site": index, "a": witness.matrix(a, bits), "b": witness.matrix(b, bits)}
-        return Leaf(doubles(blocks, [1, self.scale, self.scale**2], bits), fields)
+        return Leaf(doubles(blocks, self.scale, bits), fields)
 
     def pair(self, blocks: Array) -> tuple[Array, Array]:
         half = blocks[1] + self.unit / 2 * blocks[2]

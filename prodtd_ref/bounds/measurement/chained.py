@@ -51,7 +51,7 @@ class Measurement(Side):
         # The turn shrinks a little, so that rounding cannot undo Σ K*K ⪯ I.
         turn: acb_mat = precise.dagger(basis) * (1 - site.size * arb(2) ** -bits)
         re, im = (np.array(part, object).reshape(-1, site.size) for part in precise.to_fixed(turn, bits))
-        blocks = doubles([precise.dagger(basis) * x * basis for x in pair], [1, self.scale], bits)
+        blocks = doubles([precise.dagger(basis) * x * basis for x in pair], self.scale, bits)
         return Leaf(blocks, {"site": index}, Fixed(re, im, bits))
 
     def pair(self, blocks: Array) -> tuple[Array, Array]:

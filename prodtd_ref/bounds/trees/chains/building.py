@@ -119,7 +119,9 @@ class Builder:
             kraus = dagger(signal.basis(True))[:, None]
         elif kraus is None:
             # A quarter turn takes all that a site has. The first sites of a run would turn further.
-            angle = min(mixing_angle(memory.weight, weight), np.pi / 2 / (np.linalg.norm(down, 2) or 1))
+            angle = mixing_angle(memory.weight, weight)
+            if angle * np.abs(down).sum() > np.pi / 2:
+                angle = min(angle, np.pi / 2 / np.linalg.norm(down, 2))
             kraus = beam_splitter(mode.levels, angle, down, signal.basis(False))
             kraus = np.ascontiguousarray(kraus[:, :, : memory.levels * leaf.levels])
         cells = SiteStep(kraus, memory.blocks, self.chain.factors(leaf.node, leaf.blocks)).cells

@@ -7,6 +7,7 @@ import numpy as np
 from flint import acb_mat, arb
 
 from ....arithmetic import precise
+from ....arithmetic.exact import log2_ceil
 from ..midpoint import Frame
 from .side import Array
 
@@ -28,8 +29,8 @@ def settled_basis(frame: Frame, blocks: Sequence[acb_mat], bits: int) -> acb_mat
     return basis.mid()
 
 
-def doubles(blocks: Sequence[acb_mat], scales: Sequence[Fraction | int], bits: int) -> Array:
-    """Blocks that were divided by these scales. They are real if their imaginary parts were under the last place."""
+def doubles(blocks: Sequence[acb_mat], scale: Fraction, bits: int) -> Array:
+    """Blocks of which the k-th was divided by scale^k. They are real if their imaginary parts were under the last place."""
     found = np.array([precise.to_array(x) for x in blocks])
-    dust = [float(min(Fraction(1, 2**bits) / scale, Fraction(1))) for scale in scales]
+    dust = [2.0 ** min(-bits - k * log2_ceil(scale), 0) for k in range(len(blocks))]
     return found if (np.abs(found.imag).max(axis=(1, 2)) > dust).any() else found.real.copy()

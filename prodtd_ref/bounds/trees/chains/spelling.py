@@ -1,6 +1,5 @@
 """Round a chain's instruments for the certificate, and predict its root from the rounded ones."""
 
-import json
 from collections.abc import Callable
 from fractions import Fraction
 from math import isqrt
@@ -41,7 +40,7 @@ def spelled(chain: Chain, objective: Callable[[Array], tuple[float, Array]]) -> 
 
 def _contraction(stack: Array, allowed: Fraction) -> tuple[Fixed, Fraction]:
     """An isometry, rounded and shrunk so that Σ K*K ⪯ I, and a bound at most `allowed` on the weight that it loses."""
-    if np.isin(stack, (0, 1, -1)).all():
+    if (stack == np.rint(stack.real)).all():
         return Fixed(stack.real.astype(int).astype(object), np.zeros(stack.shape, object), 0), Fraction(0)
     # Rounding moves the matrix by under √(entries/2) units in norm.
     shrink = isqrt(stack.size) + 2
@@ -79,7 +78,7 @@ def _nodes(chain: Chain, rounded: dict[int, Fixed]) -> tuple[list[Witness], list
             stack.re.ravel().tolist(), stack.im.ravel().tolist(), stack.re.shape[1], stack.bits
         )
         entry = {"memory": memory, "kraus": kraus}
-        fields = {"instrument": table.setdefault(json.dumps(entry), (len(table), entry))[0]}
+        fields = {"instrument": table.setdefault(repr(entry), (len(table), entry))[0]}
         if not labels.any() and len(labels) == 1:
             return fields | {"shifts": witness.integers([0] * labels.size)}
         shifts = witness.integers(range(0, labels.size, len(labels)))
