@@ -76,6 +76,19 @@ class Chains:
         """The share of all information that the measurement's modes hold."""
         return self.attempts[0].coherent if self.attempts else 0.0
 
+    @property
+    def pure(self) -> float:
+        """The share of all information that lies where the states are pure."""
+        return self.attempts[0].planner.purity() if self.attempts else 0.0
+
+    @property
+    def has_branches(self) -> bool:
+        return any(np.isfinite(attempt.value) for attempt in self.attempts[1:])
+
+    @property
+    def has_tuned_branches(self) -> bool:
+        return any(attempt.tuned for attempt in self.attempts[1:])
+
     def bounds(self, budget: float, least_loss: float) -> Iterator[Bound]:
         """One round, of about `budget` seconds for each side. Labels and levels may each lose `least_loss`."""
         for attempt in self.attempts:

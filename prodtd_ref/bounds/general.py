@@ -15,12 +15,13 @@ NARROW = Fraction(1, 250)
 # Nor, unless an rtol is missed, for a few factors of a higher dimension than HEAVY in an interval this narrow.
 # There they double the time and gain about 1%.
 HEAVY, NARROW_HEAVY = 16, Fraction(1, 5)
-# Once chains have brought the interval within this, the plain trees have nothing to add.
-NARROW_CHAINS = Fraction(1, 80)
+# Once chains have brought the interval within this, the plain trees have nothing to add. Without a chain of
+# branches, that needs sites so pure that plain branches gain under 0.2% on Fuchs-van de Graaf.
+NARROW_CHAINS, NEARLY_PURE = Fraction(1, 80), 0.92
 # A measurement whose modes hold this share of all information is clearly better than one that goes site by site.
 CLEAR_LEAD = 0.35
 # Rough seconds for each side's chain, with its check: by default, and then in each round while an rtol is missed.
-BUDGET, PATIENT_BUDGETS = 5.5, (30.0, 140.0)
+BUDGET, PATIENT_BUDGETS = 5.0, (30.0, 140.0)
 # By default a chain's labels and its levels may each lose this much, even where less would fit the budget.
 USUAL_LOSS = 3e-3
 # By default a small instance gets only so many seconds, and so many more for each level and binary digit of a site.
@@ -46,7 +47,8 @@ def bounds(search: Search) -> Iterator[Bound]:
             yield from plain.bounds(below=True)
         raise
     classical = chains.coherent < CLEAR_LEAD
-    if not few and not search.sharp(search.accuracy(NARROW_CHAINS)):
+    needless = search.sharp(search.accuracy(NARROW_CHAINS)) and (chains.has_branches or chains.pure > NEARLY_PURE)
+    if not (few or needless or (chains.has_tuned_branches and not classical)):
         yield from plain.bounds(below=classical)
     if classical and search.missed():
         yield from plain.bounds(below=True, thorough=True)

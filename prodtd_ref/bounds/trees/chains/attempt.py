@@ -31,11 +31,11 @@ LARGEST_LOG_SLOPE = 16.0
 
 
 class Attempt:
-    """`value` is the best chain's bound on Tr(ρ − γσ)₊ over the scale."""
+    """`value` is the best chain's bound on Tr(ρ − γσ)₊ over the scale. It is `tuned` if no model stood in for it."""
 
     def __init__(self, side: Side, copies: Sequence[int], aim: Aim, find_leaves: Callable[[], list[Leaf]]) -> None:
         self.side, self.copies, self.aim, self._find_leaves = side, copies, aim, find_leaves
-        self.value, self.coherent = side.sign * np.inf, 0.0
+        self.value, self.coherent, self.tuned = side.sign * np.inf, 0.0, False
         self._gamma, self._offset = float(aim.gamma), side.offset(aim.gamma)
         self._tried: set[tuple[Shape, Grid]] = set()
         self._next: tuple[Builder, Plan, int] | None = None
@@ -46,7 +46,7 @@ class Attempt:
         return self._find_leaves()
 
     @cached_property
-    def _planner(self) -> Planner:
+    def planner(self) -> Planner:
         return Planner(self.side, self.leaves, self.copies, self.aim)
 
     def objective(self, root: Array) -> tuple[float, Array]:
@@ -57,7 +57,7 @@ class Attempt:
         spent, found = 0.0, []
         if self.side.sign > 0 and len(self.copies) * (2 * BUILDING + CHECKING) > budget:
             return False
-        for plan in self._planner.plans(budget, least_loss):
+        for plan in self.planner.plans(budget, least_loss):
             if (plan.layout.shape, plan.layout.grid) not in self._tried:
                 self._tried.add((plan.layout.shape, plan.layout.grid))
                 built = Builder(self.side, self.leaves, plan.layout, {})
@@ -108,6 +108,7 @@ class Attempt:
                 built = Builder(self.side, self.leaves, plan.layout, {steps[i].place: k for i, k in best[0].items()})
                 self._keep(built.chain, built.root, self.objective(built.root)[0])
             elif best[0]:
+                self.tuned = len(history) >= PATIENCE
                 self._keep(model.chain.with_operators(best[0]), best[1], history[-1])
 
     def bound(self, slopes: Callable[[Callable[[float], float]], Sequence[Fraction]]) -> Bound:

@@ -18,6 +18,8 @@ from .side import Array, Leaf, Side, dagger, diagonals, traces
 DRIFT = 0.04
 # Memories of more levels than this stand only near the root, where each label costs an eigendecomposition.
 SMALL_ROOT = 8
+# Labels cost so little without a memory that there may always be this many.
+PLAIN_LABELS = 48
 
 # Which step a site takes: the mode's number, the entry, and the turn within it.
 Place = tuple[int, Entry, int]
@@ -31,6 +33,9 @@ class Layout:
     signals: Sequence[Signal]
     grid: Grid
     root: int
+
+    def grid_for(self, levels: int) -> Grid:
+        return self.grid if levels > 1 else replace(self.grid, most=max(self.grid.most, PLAIN_LABELS))
 
 
 @dataclass(frozen=True)
@@ -125,7 +130,9 @@ class Builder:
             kraus = beam_splitter(mode.levels, angle, down, signal.basis(False))
             kraus = np.ascontiguousarray(kraus[:, :, : memory.levels * leaf.levels])
         cells = SiteStep(kraus, memory.blocks, self.chain.factors(leaf.node, leaf.blocks)).cells
-        found, total = self._link(memory, leaf, kraus, None, cells, memory, 2**height, self.layout.grid)
+        found, total = self._link(
+            memory, leaf, kraus, None, cells, memory, 2**height, self.layout.grid_for(mode.levels)
+        )
         share = signal.whole * 2**skipped / self.layout.grid.spread**2
         held = memory.held + share
         self.steps[found.node] = Step(
@@ -135,7 +142,7 @@ class Builder:
 
     def _merge(self, left: Memory, right: Memory, uses: int, mixed: bool) -> Memory:
         """Both memories side by side, or `mixed` into one mode."""
-        grid, kraus = self.layout.grid, None
+        grid, kraus = self.layout.grid_for(left.levels * right.levels), None
         if not mixed and left.levels * right.levels > SMALL_ROOT:
             grid = replace(grid, most=min(grid.most, self.layout.root))
         weights = np.maximum(np.outer(left.marks.weights, right.marks.weights), 1e-300)

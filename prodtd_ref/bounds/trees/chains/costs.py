@@ -68,7 +68,7 @@ def costs_of(side: Side, layout: Layout, real: bool, slopes: int) -> Costs:
 
 
 def _labels(mode: Mode, layout: Layout) -> float:
-    grid = layout.grid
+    grid = layout.grid_for(mode.levels)
     return min(FAR_LABELS + 6 * grid.spread * mode.classical**0.5 / grid.finest, grid.most)
 
 

@@ -1,4 +1,4 @@
-"""Choose how large a chain to build: the highest rung of a ladder of sizes that a budget allows."""
+"""Choose how large a chain to build: the highest of a list of rungs that a budget allows."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -48,7 +48,7 @@ RUNGS = (
     Rung(16, 64, 256, 256, 2e-4),
 )
 # Without a budget for even that, the measurement takes this rung. Site-by-site measurement would lose up to 20%.
-LEAST_RUNG = Rung(8, 40, 16, 32, 5e-3)
+LEAST_RUNG = Rung(6, 30, 28, 32, 5e-3)
 # It may then add so many seconds to the check for each site.
 LEAST_CHECK = 0.01
 # Coherence enters a mode if its levels' contrast is above one of these. A lower one takes more, and heats the mode.
@@ -57,8 +57,12 @@ CUTS = (0.6, 0.35, 0.15)
 CUT_GAIN = 0.05
 # With less coherent information than this share of the classical, a chain gains less than its lattice loses.
 LEAST_COHERENT = 0.05
+# Each site of three levels or more is warm and cold at once, so a second mode pays only from this budget on.
+SECOND_MODE = 10.0
 # A site with this share of all information is kept whole even if the modes must shrink for it.
 DOMINANT = 0.25
+# A mode that is displaced by so many photons gains more from levels than from tuning.
+FAR_APART = 0.3
 # A plan should leave time for this many evaluations, and for one more with every two seconds of its budget.
 EVALUATIONS = 18
 
@@ -93,6 +97,7 @@ class Planner:
     def plans(self, budget: float, least_loss: float) -> Iterator[Plan]:
         """One for each way to form modes, the likeliest first. None pays to lose less than `least_loss`."""
         taken = -1.0
+        counts = (2, 1) if budget > SECOND_MODE or max(leaf.levels for leaf in self.leaves) <= 2 else (1,)
         for cut in CUTS:
             if cut not in self._signals:
                 # A lower cut changes nothing once the modes hold all that there is.
@@ -104,10 +109,14 @@ class Planner:
                 self._leader(cut) or coherent > max(LEAST_COHERENT * classical, least_loss)
             ):
                 taken = coherent
-                yield from filter(None, (self._highest(cut, count, budget, least_loss) for count in (2, 1)))
+                yield from filter(None, (self._highest(cut, count, budget, least_loss) for count in counts))
 
     def _shares(self, cut: float, part: str) -> float:
         return float(np.dot(list(map(attrgetter(part), self._signals[cut])), self.copies)) / self.total
+
+    def purity(self) -> float:
+        """The share of all information that pure sites would show, once `plans` has run."""
+        return self._shares(CUTS[0], "conjugate") / (self._shares(CUTS[0], "whole") + TINY)
 
     def _leader(self, cut: float) -> Signal | None:
         first = max(self._signals[cut], key=lambda signal: signal.whole)
@@ -127,7 +136,7 @@ class Planner:
         ]
         if not within[1:] and self.side.sign < 0 and (plan := self._plan(cut, count, LEAST_RUNG)).costs.allowed():
             return plan if plan.costs.check <= budget + LEAST_CHECK * len(self.leaves) else next(iter(within), None)
-        return [None, *within, *tunable][-1]
+        return [None, *within, *tunable * (self.aim.photons < FAR_APART)][-1]
 
     def _shape(self, cut: float, count: int, room: int, block: int) -> Shape:
         key = cut, count, room, block if max(self.copies) > 1 else 1
