@@ -30,7 +30,7 @@ def settled_basis(frame: Frame, blocks: Sequence[acb_mat], bits: int) -> acb_mat
 
 
 def doubles(blocks: Sequence[acb_mat], scale: Fraction, bits: int) -> Array:
-    """Blocks of which the k-th was divided by scale^k. They are real if their imaginary parts were under the last place."""
+    """Block k was divided by scale^k. All are real if their imaginary parts were under the last place."""
     found = np.array([precise.to_array(x) for x in blocks])
     dust = [2.0 ** min(-bits - k * log2_ceil(scale), 0) for k in range(len(blocks))]
     return found if (np.abs(found.imag).max(axis=(1, 2)) > dust).any() else found.real.copy()
