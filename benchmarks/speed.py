@@ -7,9 +7,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 import instances
-from timing import Bench, Run, timed
+from timing import Bench, Run, timed, timed_command
 
 PLOT = Path(__file__).resolve().parents[1] / "docs" / "time-against-sites.png"
+VERIFIED = Path(__file__).resolve().parents[1] / "proofs" / "prodtd-verified"
 
 
 def row(*cells: object) -> None:
@@ -85,6 +86,35 @@ def large(bench: Bench, _: argparse.Namespace) -> None:
     sizes(bench, {"100,000 distinct qubits": (instances.near_pure(100_000), [])})
 
 
+def checkers(bench: Bench, args: argparse.Namespace) -> None:
+    if not VERIFIED.exists():
+        raise SystemExit(f"{VERIFIED} is not built: run `make -C proofs checker`")
+    header("certificate", "rules beside `paper`", "size", "`prodtd-check`", "`prodtd-verified`", "ratio")
+
+    def compare(name: str, path: Path) -> None:
+        rules = {step["rule"] for step in json.loads(path.read_bytes())["steps"]} - {"paper"}
+        python, coq = timed("-m", "prodtd_check", path).cpu_seconds, timed_command(VERIFIED, path).cpu_seconds
+        times = f"{python:.2f} s", f"{coq:.2f} s", f"{coq / python:.1f}{', over 2' if coq > 2 * python else ''}"
+        row(name, ", ".join(f"`{rule}`" for rule in sorted(rules)), f"{path.stat().st_size / 1e6:.2f} MB", *times)
+
+    for path in args.certificates:
+        compare(path.name, path)
+    if args.certificates:
+        return
+    cases = {
+        "the detuned device": instances.device_detuning(),
+        "7 of its qubits": instances.device_detuning()[:7],
+        "readout drift on 156 qubits": instances.readout_drift(),
+        "1,000 distinct qubits": instances.near_pure(1000),
+        "100 copies, turned by 0.05": instances.copies(100, 0.05),
+        "10⁹ copies, turned by 0.0158": instances.copies(10**9, 0.0158),
+        "40 qutrits": instances.qudits(40, 3, 10),
+    }
+    for name, sites in cases.items():
+        bench.estimate(sites)
+        compare(name, bench.certificate)
+
+
 def plot(bench: Bench, _: argparse.Namespace) -> None:
     from matplotlib.figure import Figure
 
@@ -107,11 +137,12 @@ def plot(bench: Bench, _: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (peers, scaling, growth, plot, large)}
+    parts = {part.__name__: part for part in (peers, scaling, growth, checkers, plot, large)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; the first two by default")
     parser.add_argument("--qubits", type=Path, help="another instance of Bloch vectors for the first three rows")
     parser.add_argument("--baseline", type=Path, help="another script to race on it, run as SCRIPT INSTANCE")
+    parser.add_argument("--certificates", type=Path, nargs="+", default=[], help="others to time both checkers on")
     args = parser.parse_args()
     if unknown := set(args.parts) - set(parts):
         parser.error(f"no such part: {min(unknown)}")

@@ -22,6 +22,7 @@ class Run:
     megabytes: float
     output: str
     certificate_bytes: int = 0
+    cpu_seconds: float = 0
 
     @property
     def width(self) -> float:
@@ -58,6 +59,10 @@ class Bench:
 
 
 def timed(*arguments: str | Path) -> Run:
+    return timed_command(sys.executable, "-W", "ignore", *arguments)
+
+
+def timed_command(*arguments: str | Path) -> Run:
     runs = [_once(*arguments)]
     if runs[0].seconds < REPEAT_BELOW_SECONDS:
         runs += _once(*arguments), _once(*arguments)
@@ -66,10 +71,11 @@ def timed(*arguments: str | Path) -> Run:
 
 def _once(*arguments: str | Path) -> Run:
     start = time.perf_counter()
-    with subprocess.Popen([sys.executable, "-W", "ignore", *arguments], stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as process:
         output = process.stdout.read() if process.stdout else ""
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"this command failed: {' '.join(map(str, arguments))}")
     # Linux counts the peak in kibibytes, and macOS in bytes.
-    return Run(time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024), output)
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    return Run(time.perf_counter() - start, megabytes, output, cpu_seconds=usage.ru_utime + usage.ru_stime)

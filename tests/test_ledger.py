@@ -117,3 +117,8 @@ def test_only_a_theorem_of_its_own_statement_counts():
 def test_the_coq_sources_leave_nothing_unproved():
     assert unproved(source("proofs/coq/**/*.v")) == []
     assert unproved("Axiom x : False. (* Axiom *) Lemma y : False. Admitted.") == ["Axiom", "Admitted"]
+
+
+def test_the_certificate_that_coq_accepts_is_a_saved_one():
+    saved = source("certificates/examples/pure-points.cert.json").replace('"', '""')
+    assert f'Definition certificate := "{saved}".' in source("proofs/coq/examples/Certificate.v")
