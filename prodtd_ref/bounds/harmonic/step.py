@@ -27,9 +27,9 @@ LOSS = 0.022
 # An interval wider than this is reported as a shortfall.
 PROMISED = 2.05
 # Ten million pairs take the checker about 20 s. An error too small to spell gets fewer.
-BUDGET, BUDGET_FOR_NOTHING = Budget(1e7, 1800, 1800, spare=3), Budget(2e5, 1800, 1800)
+BUDGET, BUDGET_FOR_NOTHING = Budget(1e7, 2200, 2200, spare=3), Budget(2e5, 2200, 2200)
 # A band that is a factor of 2 wide needs only one in this many of a curve's lines. Each costs 35 µs a pool to check.
-CURVE_STRIDE, CURVE_BUDGET = 2, replace(BUDGET, pairs=4e6, root=300)
+CURVE_STRIDE, CURVE_BUDGET = 2, replace(BUDGET, pairs=4e6, root=180)
 # An interval already narrower than this is left alone, and so is one that would shrink by less.
 WORTHWHILE = 0.02
 # Each end gives away this part. All copies' bases cost an eighth of it, and the rounding, here and there, far less.
