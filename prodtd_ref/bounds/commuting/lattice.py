@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...parallel.workers import Workers
-from ..trees.classical import Grown, Witness, groups_of, spelled_cuts
+from ..trees.classical import Grown, Witness, groups_of, paid_for, spelled_cuts
 from ..trees.pools import INFINITE, Pools
 from ..trees.shape import Shape
 
@@ -28,8 +28,8 @@ def labels_of(leaf: Pools, step: float) -> Labels:
     return np.where(finite, labels, np.where(leaf.keys > INFINITE / 2, SURE, RARE))
 
 
-def grown(shape: Shape, leaves: Sequence[Pools], step: float, log_rare: float, workers: Workers) -> Grown:
-    """All the rare pools together hold under e^log_rare of ρ."""
+def grown(shape: Shape, leaves: Sequence[Pools], step: float, log_rare: float, price: float, workers: Workers) -> Grown:
+    """All the rare pools together hold under e^log_rare of ρ. The checker charges at most `price` for a pair."""
     values: dict[int, tuple[Pools, Labels]] = {}
     spellings: list[Witness | None] = []
     groups, pairs = [], 0
@@ -53,7 +53,9 @@ def grown(shape: Shape, leaves: Sequence[Pools], step: float, log_rare: float, w
         spellings.append(spelled_cuts(first, second, labels[starts[1:]] if len(starts) > 1 else labels[-1:] + 1))
         for child in shape.spent(place):
             del values[child]
-    return Grown(shape, groups, spellings, values[len(shape.nodes) - 1][0], pairs, False)
+    return Grown(
+        shape, groups, paid_for(pairs * price, groups, spellings), values[len(shape.nodes) - 1][0], pairs, False
+    )
 
 
 def _trimmed(cells: Pools, labels: Labels, log_rare: float) -> tuple[NDArray[np.intp], Labels]:

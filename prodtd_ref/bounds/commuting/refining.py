@@ -20,7 +20,7 @@ from ..trees.classical import Budget, Grower, Grown
 from ..trees.pools import Pools, log_sum
 from ..trees.runs import Weighing
 from . import leaves
-from .steps import Steps, doubt
+from .steps import Steps, doubt, pair_price
 from .tails import Tail
 
 # The default accuracy. The pairs grow as its inverse, unless the likelihood ratio takes few values.
@@ -64,7 +64,7 @@ def bounds(search: Search) -> Iterator[Bound]:
         raise GiveUp("the error is too small for their fixed-point numbers")
     # For D, an rtol does not speak of the error probability, which keeps the default budget.
     patient = search.missed() and (question != Distance() or depth < log(2 / accuracy))
-    price = 1000 + 12 * (1 + (bits + log2_ceil(accuracy**-2) + 100) / 30) ** 2
+    price = pair_price(bits + log2_ceil(accuracy**-2) + 100)
     budget = Budget((PATIENT_PAIRS if patient else PAIRS) * min(DEAR_PRICE / price, 1), price / 2, price)
     if isinstance(question, Curve):
         budget = replace(budget, root=int(CURVE_ROOT / price))

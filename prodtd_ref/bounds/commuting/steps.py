@@ -28,6 +28,11 @@ def doubt(sites: Sequence[Site], most_pools: int) -> int:
     return 16 * sum(site.copies * (32 * site.size**3 + most_pools) for site in sites)
 
 
+def pair_price(bits: float) -> float:
+    """The checker's units of work for one pair of pools with numbers of this length."""
+    return 1300 + 12 * (1 + bits / 30) ** 2
+
+
 class Steps:
     """`p`, `q` and `g` are the root's rows in units of 2^-bits. `order` lists its pools from the greatest p/q down."""
 

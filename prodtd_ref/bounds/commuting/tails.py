@@ -21,7 +21,7 @@ from ..trees.pools import INFINITE, Array, Pools, log_sum
 from ..trees.runs import Weighing
 from ..trees.shape import Shape
 from . import lattice, leaves
-from .steps import Steps, doubt
+from .steps import Steps, doubt, pair_price
 
 # δ counts as a tail if Chernoff's bound on it is below this part of D. Above it, pooling freely is cheaper.
 TAIL = 0.05
@@ -76,7 +76,7 @@ class Tail:
         bits, units = self._precision(log_delta, accuracy, 2 * points)
         parts = search.workers.map("splitting outcomes", partial(leaves.on_lattice, bits, step), chunks(search.sites))
         found, split = zip(*(pair for part in parts for pair in part), strict=True)
-        tree = lattice.grown(shape, split, step, log_rare, search.workers)
+        tree = lattice.grown(shape, split, step, log_rare, pair_price(bits), search.workers)
         yield Steps(tree, found, bits, max(units, doubt(search.sites, tree.most_pools))).branches([search.slope])
         if not search.within(accuracy) and logarithm(search.question.interval(search.envelope)[1]) > negligible:
             raise GiveUp("a finer lattice of likelihood ratios would take too long to check")

@@ -26,8 +26,11 @@ NAME = "harmonic bound"
 LOSS = 0.022
 # An interval wider than this is reported as a shortfall.
 PROMISED = 2.05
-# Ten million pairs take the checker about 20 s. An error too small to spell gets fewer.
-BUDGET, BUDGET_FOR_NOTHING = Budget(1e7, 2200, 2200, spare=3), Budget(2e5, 2200, 2200)
+# Ten million pairs take the checker about 20 s, and reach 2.05 down to an error of 1e-300.
+BUDGET = Budget(2e7, 2200, 2200, spare=3)
+# Below this ln of the error no budget comes near a factor of 2. Less is spent then, and least if it cannot be spelled.
+LOG_OUT_OF_REACH = -4000
+BUDGET_OUT_OF_REACH, BUDGET_FOR_NOTHING = replace(BUDGET, pairs=5e6), replace(BUDGET, pairs=2e5)
 # A band that is a factor of 2 wide needs only one in this many of a curve's lines. Each costs 35 µs a pool to check.
 CURVE_STRIDE, CURVE_BUDGET = 2, replace(BUDGET, pairs=4e6, root=180)
 # An interval already narrower than this is left alone, and so is one that would shrink by less.
@@ -71,14 +74,14 @@ def tree_bounds(search: Search) -> Iterator[Bound]:
     weighing = Weighing(search.tilt, whole_curve=question == Curve())
     grower = Grower([pools for _, pools in found], [site.copies for site in sites], weighing, 4 * LOSS, True)
     enough = LOG_SMALLEST_BESIDE_ONE if isinstance(question, Delta) else LOG_SMALLEST
-    hopeless = search.forecast.log_error(search.slope)[1] < 2 * enough
+    expected = search.forecast.log_error(search.slope)[1]
 
     def judge(tree: Grown) -> tuple[float, Grown]:
         above = log_error_below(partial(_log_errors, tree.root), log_gamma)
         return 0.0 if above < enough else (above - _log_line(tree.root, log_gamma)) / LOSS, tree
 
-    budget = BUDGET_FOR_NOTHING if hopeless else CURVE_BUDGET if question == Curve() else BUDGET
-    over, tree = grower.refined(judge, budget, search.workers)
+    budget = CURVE_BUDGET if question == Curve() else BUDGET if expected > LOG_OUT_OF_REACH else BUDGET_OUT_OF_REACH
+    over, tree = grower.refined(judge, BUDGET_FOR_NOTHING if expected < 2 * enough else budget, search.workers)
     facts = _facts(question, search.slope, partial(_log_errors, tree.root), partial(_log_line, tree.root), MARGIN, True)
     nodes = tree.nodes(lambda site, pools: {"site": site, **found[site][0], "pools": pools})
     facts.step.update(rule="harmonic", bits=k + 8, nodes=nodes)

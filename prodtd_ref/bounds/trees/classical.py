@@ -27,9 +27,10 @@ FREE_PAIRS = 1e5
 AIM = 0.85
 MOST_TREES = 12
 # The checker allows work in proportion to a file's size. A tree counts on this much for each byte of its groupings,
-# on this many bytes for each pool, and on this much of what any file is allowed.
-EARNED, BYTES_A_POOL, DRAWN = 0.85e5, 13, 1.5e9
-FEWEST_POOLS = 16
+# and on this much of what any file is allowed.
+EARNED, DRAWN = 0.9e5, 1.5e9
+# The pools of a node. A merge of two of the largest takes half a gigabyte here, and most of the checker's memory.
+FEWEST_POOLS, MOST_POOLS = 16, 2000
 LONGEST_CHAIN = 256
 # Up to this many pairs, a plain list of groups is as short as labels and cuts.
 PLAIN_PAIRS = 64
@@ -77,12 +78,10 @@ class Budget:
     root: int = 10**9
     spare: float = 1.0
 
-    def most_pools(self, spent: int, credit: float, uses: int, squared: bool) -> int:
-        """The pools of a node with this many uses, so that the merges above it stay within both limits."""
-        merges, price = max(uses.bit_length() - 1, 1), self.square if squared else self.product
-        earned = EARNED * BYTES_A_POOL
-        allowed = (earned + sqrt(max(earned**2 + 4 * price * credit / merges, 0))) / (2 * price)
-        return max(int(min(sqrt(max(1.5 * self.pairs - spent, 0) / merges), allowed)), FEWEST_POOLS)
+    def most_pools(self, spent: int, uses: int) -> int:
+        """The pools of a node with this many uses, so that the merges above it stay near the limit on pairs."""
+        merges = max(uses.bit_length() - 1, 1)
+        return min(max(int(sqrt(max(1.5 * self.pairs - spent, 0) / merges)), FEWEST_POOLS), MOST_POOLS)
 
 
 class Grower:
@@ -130,7 +129,7 @@ class Grower:
         return best
 
     def grown(self, log_price: float, budget: Budget, workers: Workers) -> Grown:
-        shape, values, pairs, held, credit = self.shape, dict[int, Pools](), 0, 0, DRAWN
+        shape, values, pairs, held, work = self.shape, dict[int, Pools](), 0, 0, 0.0
         sizes = [len(self.leaves[node]) if isinstance(node, int) else 0 for node in shape.nodes]
         groups, spellings = [], []
         for place, (node, others) in enumerate(zip(shape.nodes, shape.partners, strict=True)):
@@ -143,25 +142,26 @@ class Grower:
             # One more pool here costs a pair for each pool of each partner, and every use of the node pays its loss.
             partners = sum(sizes[other] or guess for other in others) or guess
             log_limit = log_price + log(partners / shape.uses[place])
-            square = isinstance(node, tuple) and node[0] == node[1]
-            credit -= count * (budget.square if square else budget.product)
-            most = budget.most_pools(pairs, credit, shape.uses[place], set(others) <= {place})
+            most = budget.most_pools(pairs, shape.uses[place])
             if all(isinstance(shape.nodes[other], int) for other in others):
                 most = int(most * budget.spare) if others else min(most, budget.root)
             if isinstance(node, int):
                 pools, grouped, spelled = self._leaf(self.leaves[node], log_limit, most)
             else:
                 pools, grouped, spelled = self._merge(values[node[0]], values[node[1]], log_limit, most, guess)
-                credit += EARNED * (len(spelled) if isinstance(spelled, str) else sum(map(len, spelled.values())))
                 # Only a square with no more pools than its child is checked at the lower price.
-                credit -= count * (budget.product - budget.square) * (square and len(pools) > 1.2 * children[0])
+                work += count * (
+                    budget.square if node[0] == node[1] and len(pools) <= 1.2 * children[0] else budget.product
+                )
             for child in shape.spent(place):
                 del values[child]
             values[place], sizes[place] = pools, len(pools)
             held += len(pools) * partners * (len(pools) > 0.9 * most and bool(others))
             groups.append(grouped)
             spellings.append(spelled)
-        return Grown(shape, groups, spellings, values[len(shape.nodes) - 1], pairs, 2 * held > pairs)
+        return Grown(
+            shape, groups, paid_for(work, groups, spellings), values[len(shape.nodes) - 1], pairs, 2 * held > pairs
+        )
 
     def _leaf(self, leaf: Pools, log_limit: float, most: int) -> tuple[Pools, NDArray[np.int32], Any]:
         if not self.pool_leaves:
@@ -198,6 +198,20 @@ class Grower:
             groups_of(order, edges[starts]),
             spelled_cuts(labels[0], labels[1], cuts),
         )
+
+
+def paid_for(work: float, groups: list[NDArray[np.int32]], spellings: list[Any]) -> list[Any]:
+    """The same groupings, with the smallest merges listed pair by pair until the step is long enough for its work."""
+
+    def length(spelled: Any) -> int:
+        return sum(map(len, spelled.values())) if isinstance(spelled, dict) else len(spelled or "")
+
+    spellings, missing = list(spellings), (work - DRAWN) / EARNED - sum(map(length, spellings))
+    for place in sorted(range(len(groups)), key=lambda place: len(groups[place])):
+        if missing > 0 and isinstance(spellings[place], dict):
+            listed = witness.integers(groups[place].tolist())
+            missing, spellings[place] = missing - len(listed) + length(spellings[place]), listed
+    return spellings
 
 
 def spelled_cuts(left: NDArray[np.int64], right: NDArray[np.int64], cuts: NDArray[np.int64]) -> Witness:
