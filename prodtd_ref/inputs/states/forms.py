@@ -50,7 +50,7 @@ def written(form: str, items: Any) -> Written:
         raise InputError(f"a {form.title()} vector has {LENGTHS[form]} entries, not {len(items)}")
     check_dimension(len(items))
     if form == "counts":
-        _check_thousands(items)
+        check_thousands(items)
     return Written(form, _rows(items) if form == "matrix" else items)
 
 
@@ -61,7 +61,7 @@ def check_dimension(size: int) -> None:
         raise InputError(f"the dimension {size:,} is beyond the limit of {limits.DIMENSION} for one site")
 
 
-def _check_thousands(counts: list[Any]) -> None:
+def check_thousands(counts: list[Any]) -> None:
     """Only the counts' ratios matter, so "1.500" is in doubt only beside a count that has no such mark."""
     texts = [count.strip() for count in counts if isinstance(count, str)]
     marked = next((text for text in texts if fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", text)), None)
