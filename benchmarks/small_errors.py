@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from decimal import Decimal
 from fractions import Fraction
 
 from prodtd_ref import estimate, tradeoff
@@ -31,8 +32,7 @@ def main() -> None:
     for name, answer in CASES.items():
         start = time.process_time()
         lower, upper = answer()
-        exponent = len(str(upper.denominator // upper.numerator))
-        size = f"{float(upper * 10**exponent):.0f}e-{exponent}"
+        size = f"{Decimal(upper.numerator) / upper.denominator:.0e}"
         print(f"| {name} | {size} | {float(upper / lower):.5g} | {time.process_time() - start:.0f} |", flush=True)
 
 

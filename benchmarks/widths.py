@@ -1,15 +1,22 @@
 """Search seeded random families for the widest default interval, and print the table of docs/bounds.md."""
 
 import argparse
+import random
 import statistics
+import sys
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy.linalg import expm
 
 from prodtd_ref import estimate
+
+TESTS = Path(__file__).resolve().parents[1] / "tests"
 
 Rng = np.random.Generator
 # The spectra of ρ and of σ at one site, given the size of the site's signal and its share of D.
@@ -87,17 +94,28 @@ def width(family: str, seed: int) -> float:
     return float(result.upper / result.lower)
 
 
+def hard_width(seed: int) -> float:
+    """The tests' hard instances mix graded spectra, rare errors and up to 10¹² copies."""
+    if str(TESTS) not in sys.path:
+        sys.path.append(str(TESTS))
+    rng = random.Random(seed)
+    sites = import_module("hard_families").hard_sites(rng, rng.choice([(2,), (2, 3), (3, 4), (2, 6)]))
+    result = estimate(*zip(*((site.rho.rows(), site.sigma.rows(), site.copies) for site in sites), strict=True))
+    return float(result.upper / result.lower) if result.upper else 1.0
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=60, help="instances of each family")
-    seeds = range(parser.parse_args().seeds)
-    print("| family | median | widest | its seed |\n|---|---|---|---|")
+    parser.add_argument("--seeds", type=int, default=20, help="instances of each family")
+    parser.add_argument("--hard", type=int, default=700, help="hard instances")
+    args = parser.parse_args()
+    rows = [(family, partial(width, family), args.seeds) for family in FAMILIES] + [("hard", hard_width, args.hard)]
+    print("| family | instances | median | widest | its seed |\n|---|---|---|---|---|")
     with ProcessPoolExecutor() as pool:
-        for family in FAMILIES:
-            widths = list(pool.map(width, [family] * len(seeds), seeds))
-            print(
-                f"| {family} | {statistics.median(widths):.3f} | {max(widths):.3f} | {np.argmax(widths)} |", flush=True
-            )
+        for name, measure, count in rows:
+            if widths := list(pool.map(measure, range(count))):
+                figures = f"{statistics.median(widths):.3f} | {max(widths):.3f} | {np.argmax(widths)}"
+                print(f"| {name} | {count} | {figures} |", flush=True)
 
 
 if __name__ == "__main__":
