@@ -11,6 +11,11 @@ from .messages import quoted
 
 _SEPARATORS = re.compile(r"[\s_.\-\ufeff\u200b]+")
 _MOST_NAMED = 30
+# Headings of a column of outcomes, of any column that names the rows, and of one that says how often each came up.
+OUTCOMES = {"outcome", "outcomes", "bitstring", "bin"}
+ROW_NAMES = {"", "index", "label", "name", "site", "qubit", "state", "key", *OUTCOMES}
+_COUNTS = {"count", "counts"}
+AMOUNTS = {*_COUNTS, "frequency", "freq", "probability", "prob", "proportion"}
 
 
 def folded(name: str) -> str:
@@ -22,6 +27,20 @@ def axes(names: Iterable[Any]) -> list[int] | None:
     """Where x, y and z stand among three names such as "r_z", "r_x" and "r_y". None for any other names."""
     letters = [re.sub(r"\W", "", folded(str(name)))[-1:] for name in names]
     return [letters.index(axis) for axis in "xyz"] if sorted(letters) == list("xyz") else None
+
+
+def column_of_amounts(headings: list[str], kind: str | None) -> int | None:
+    """Which of the folded headings says how often each outcome came up, as "count" does beside "error"."""
+    found = [k for k, heading in enumerate(headings) if heading in AMOUNTS]
+    if len(found) > 1:
+        found = [k for k in found if (headings[k] in _COUNTS) != (kind == "probs")]
+    return found[0] if len(found) == 1 else None
+
+
+def are_bits(names: list[str]) -> bool:
+    """Whether these are two or more different strings of bits, of one length over 1."""
+    alike = all(len(name) == len(names[0]) > 1 and not name.strip("01") for name in names)
+    return alike and len(set(names)) == len(names) > 1
 
 
 def fields(value: Mapping[Any, Any], known: tuple[str, ...], required: int = 0) -> dict[str, Any]:

@@ -72,6 +72,14 @@ def test_a_doubtful_vector_is_still_a_ket_but_warns(vector):
     assert warning.startswith("site 0, rho and site 0, sigma: ") and "--as" in warning
 
 
+def test_a_flattened_pure_state_warns_unless_its_amplitudes_are_all_alike():
+    flattened = ["0.36", "-0.48j", "0.48j", "0.64"]
+    assert "flattened pure state" in from_states(flattened, flattened).reading.warnings[0]
+    assert states(flattened, kind="matrix") == [bloch(0, "0.96", "-0.28")]
+    for ket in ([1, 0, 0, 0], [0.5] * 4, [0.6, 0, 0, 0.8]):
+        assert from_states(ket, ket).reading.warnings == ()
+
+
 def test_the_reading_counts_the_forms_and_a_plain_ket_does_not_warn():
     kets = [[1, 0], np.array([1, 1j], np.complex64) / 2**0.5, [0.7071, 0.7071], [0.6, 0.8j, 0]]
     reading = from_states([*kets, A], [*kets, {"bloch": [0, 0, 1]}]).reading
@@ -107,6 +115,8 @@ def test_subsystems_must_agree():
     for rho, sigma in [(a & b, b & a), ((a & b).proj(), (b & a).dag()), (Statevector((a & b).full(), (3, 2)), b & a)]:
         with pytest.raises(InputError, match=r"dims \[2, 3\], but sigma has the dims \[3, 2\]"):
             from_states(rho, sigma)
+    with pytest.raises(InputError, match=r"dims \[2, 3\], but sigma has the dims \[3, 2\]"):
+        from_states({"ket": a & b}, {"matrix": (b & a).proj()})
     assert from_states(a & b, qutip.basis(6, 3)).differing() == []
     mixed = from_states(Statevector.from_label("10"), a & qutip.basis(2, 0))
     assert mixed.differing() == [] and "from the right" in mixed.reading.warnings[0]
@@ -145,7 +155,46 @@ def test_outcomes_against_other_forms():
     assert pair(Statevector.from_label("r").to_dict(), {"0": 1}, kind="ket") == (bloch(0, 1, 0), probs(1, 0))
     assert pair({"z": 1, "x": 0, "y": 0}, A, kind="bloch") == (probs(1, 0), MIXED)
     assert pair(QuasiDistribution({0: 1.25, 1: -0.25}), {1: 1, 0: 0}, repair=True) == (probs(1, 0), probs(0, 1))
-    assert "no outcome in common" in from_states({"H": 1}, {"h": 1}).reading.warnings[0]
+    assert "no outcome in common" in from_states({"H": 1}, {"up": 1}).reading.warnings[0]
+
+
+def test_letter_case_parts_outcomes_only_where_one_side_uses_it():
+    instance = from_states({"H": 3, "V": 1}, {"v": 1, "h": 3})
+    assert instance.differing() == [] and "letter case" in instance.reading.warnings[0]
+    assert pair({"A": 3, "a": 1}, {"a": 1}) == (probs("3/4", "1/4"), probs(0, 1))
+
+
+def test_a_word_among_numbered_outcomes_is_named():
+    instance = from_states({"0": 2, "1": 1, "loss": 1}, {"0": 1})
+    assert instance.sites[0].rho == probs("1/2", "1/4", "1/4") and "'loss'" in instance.reading.warnings[0]
+
+
+def test_rows_of_an_outcome_and_its_count():
+    assert pair([("00", 4), ("11", 4)], [("11", 3), ("01", 2), ("00", 3)], kind="counts") == (BELL, NOISY)
+    numbered = from_states([(0, 9), (1, 1)], [(0, 5), (1, 5)], kind="counts")
+    assert len(numbered.sites) == 2 and "an outcome and its count" in numbered.reading.warnings[0]
+    assert from_states([(9, 1), (5, 5)], [(1, 9), (5, 5)], kind="counts").reading.warnings == ()
+
+
+def test_data_frames():
+    frame = pytest.importorskip("pandas").DataFrame
+    rho, bits, counts = {"00": 1, "11": 1}, ["11", "01", "00"], [3, 2, 3]
+    for sigma, kind in [
+        (frame({"outcome": bits, "count": counts}), None),
+        (frame({"Counts": counts, "bits": bits}), None),
+        (frame({"probability": [0.375, 0.25, 0.375]}, index=bits), None),
+        (frame({"run": counts}, index=bits), "counts"),
+        (frame([counts], columns=bits), "counts"),
+        (frame({"bits": ["00"] * 3 + ["01"] * 2 + ["11"] * 3})["bits"].value_counts(), None),
+    ]:
+        assert pair(rho, sigma, kind=kind) == (BELL, NOISY)
+    instance = from_states(rho, frame({"state": bits, "error": [1, 1, 1], "count": counts}))
+    assert instance.sites[0].sigma == NOISY and "'error' is not used" in instance.reading.warnings[0]
+    sites = frame({"outcome": [1, 0], "q0": [1, 3], "q1": [1, 1]})
+    assert states(sites, kind="counts") == [probs("3/4", "1/4"), probs("1/2", "1/2")]
+    assert states(frame({"z": [-0.125], "x": [0.5], "y": [0.25]}), kind="bloch") == states(frame(A)) == [MIXED]
+    with pytest.raises(InputError, match="two rows name the same outcome"):
+        states(frame({"outcome": [0, 0], "count": [1, 2]}))
 
 
 @pytest.mark.parametrize(

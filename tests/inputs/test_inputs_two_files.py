@@ -44,6 +44,13 @@ MATRICES = {
     "interleaved": savetxt(A.view(float)),
     "side by side": savetxt(np.hstack([A.real, A.imag]), delimiter=";"),
     "one part above the other": savetxt(A.real) + "\n" + savetxt(A.imag),
+    "titled parts": f"Real part:\n{savetxt(A.real)}\nImaginary part:\n{savetxt(A.imag)}",
+    "titled parts, imaginary first": savetxt(A.imag, header="Im(rho)") + savetxt(A.real, header="Re(rho)"),
+    "titled parts in brackets": f"real\n{A.real}\nimag\n{A.imag}",
+    "headed parts": "Im H,Im V,Re H,Re V\n0,-0.125,0.4375,0.25\n0.125,0,0.25,0.5625\n",
+    "a gap between the parts": "0.4375,0.25,,0,-0.125\n0.25,0.5625,,0.125,0\n",
+    "python source": "rho = np.array([[0.4375, 0.25 - 0.125*1j], [0.25 + 1j*0.125, 0.5625]])",
+    "matlab, continued": "rho = [0.4375, 0.25-0.125i; ...\n 0.25+0.125i, 0.5625];",
     "print": str(A),
     "repr": repr(A.astype(np.complex64)),
     "print, no brackets": str(A).replace("[", "").replace("]", ""),
@@ -106,6 +113,11 @@ def test_a_matrix_however_it_is_written(read, name):
         "0.6+0.j\n0. +0.8j",
         "{3/5, (4*I)/5}",
         "[0.6; 0.8im]",
+        r"{0.6, 0.\[VeryThinSpace] + 0.8 \[ImaginaryI]}",
+        "Re,Im\n0.6,0\n0,0.8\n",
+        "imag;real\n0;0,6\n0,8;0\n",
+        "state,re,im\n1,0,4\n0,3,0\n",
+        "# real\n0.6\n0\n# imag\n0\n0.8\n",
         ",0\n0,(0.6+0j)\n1,0.8j\n",
         "2-element Vector{ComplexF64}:\n 0.6 + 0.0im\n 0.0 + 0.8im",
     ],
@@ -135,6 +147,12 @@ def test_a_long_vector_that_numpy_wrapped(read):
         ("1 0.5 0.25 -0.125\n2 0 1 0\n", "bloch", [EXACT, bloch(0, 1, 0)]),
         ("0,5\n0,25\n-0,125\n", "bloch", [EXACT]),
         ("S0,S1,S2,S3\n8,4,2,-1\n", "stokes", [EXACT]),
+        ("S1,S2,S3,S0\n4,2,-1,8\n", "stokes", [EXACT]),
+        ("Real\n0.6 0.48\nImaginary\n0 0.64\n", "ket", [bloch("0.576", "0.768", "-0.28")]),
+        ("outcome,probability\n0,1\n1,0\n", None, [probs(1, 0)]),
+        ("counts = Counter({'00': 900, '11': 100})", None, [probs("0.9", "0.1")]),
+        ("{np.str_('00'): np.int64(900), np.str_('11'): np.int64(100)}", None, [probs("0.9", "0.1")]),
+        ('Q1\n2025-03-01\n{"00": 900, "11": 100}', None, [probs("0.9", "0.1")]),
         ("re,im\n0.6,0\n0,0.8\n", "ket", [KET]),
         ("0.6 0\n0 0.8\n0 0\n", None, [from_states(["0.6", "0.8i", 0], [1, 0, 0]).sites[0].rho]),
         ("900,100\n", "counts", [probs("0.9", "0.1")]),
@@ -164,6 +182,42 @@ def test_a_long_vector_that_numpy_wrapped(read):
 )
 def test_other_tables(read, text, kind, expected):
     assert states(read(text, kind=kind)) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "expected", "unused"),
+    [
+        ("a,b,shots\n9,1,10\n", "counts", probs("0.9", "0.1"), "shots"),
+        ("outcome,q0,time\n0,9,3\n1,1,4\n", "counts", probs("0.9", "0.1"), "time"),
+        ("outcome,error,count\n0,3,9\n1,1,1\n", None, probs("0.9", "0.1"), "error"),
+        ("outcome,count,probability\n0,9,0.5\n1,1,0.5\n", None, probs("0.9", "0.1"), "probability"),
+        ("outcome,count,probability\n0,9,0.5\n1,1,0.5\n", "probs", probs("0.5", "0.5"), "count"),
+        ("state,amplitude,probability\n0,0.6,0.36\n1,0.8i,0.64\n", "ket", KET, "probability"),
+        ("x,y,z,shots\n0.5,0.25,-0.125,1000\n", "bloch", EXACT, "shots"),
+        ("S0,S1,S2,S3,DOP\n8,4,2,-1,0.57\n", "stokes", EXACT, "DOP"),
+    ],
+)
+def test_a_column_beside_the_state_is_named(read, text, kind, expected, unused):
+    instance = read(text, kind=kind)
+    [warning] = instance.reading.warnings
+    assert states(instance) == [expected] and f"the column '{unused}' is not used" in warning
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
+def test_wide_text_with_no_mark_may_start_with_a_greek_letter(read, encoding):
+    assert states(read(f"ρ measured\n{savetxt(A)}".encode(encoding))) == [EXACT]
+
+
+def test_printed_subsystems_must_agree(read):
+    a, b = qutip.basis(2, 1), qutip.basis(3, 0)
+    assert read(str(a & b), str(qutip.basis(6, 3))).differing() == []
+    with pytest.raises(InputError, match=r"dims \[2, 3\], but sigma has the dims \[3, 2\]"):
+        read(str(a & b), str(b & a))
+
+
+def test_bits_above_counts_meet_a_dict(read):
+    [site] = read("11,00\n1,9\n", '{"00": 1, "01": 3}', kind="counts").sites
+    assert (site.rho, site.sigma) == (probs("0.9", 0, "0.1"), probs("0.25", "0.75", 0))
 
 
 def test_names_above_counts_are_outcomes(read):
@@ -222,7 +276,10 @@ def both_hermitian():
         ("[0.1 0.1 ... 0.1]", None, "'...' is not a number"),
         ("0,900\n1,100\n", "counts", "first column may only number the others"),
         ("10,900\n11,100\n", "counts", "first column may only number the others"),
-        ("a,b,shots\n9,1,10\n", "counts", "'shots' looks like a summary"),
+        ("ones,shots\n9,10\n", "counts", "'shots' looks like a summary"),
+        ('{"0": 1.500, "1": 900}', None, "thousands, or decimals"),
+        ("real\n1 0\n0 0\nimag\n0 0\n", None, "of one shape"),
+        ("real\n1 0\n0 0\nimag\n0 0\n0 O.5\n", None, "line 6"),
         ("1.500;900\n", "counts", "thousands, or decimals"),
         ("0,0\n0,0\n0,1\n", "bloch", "one number, or two"),
         ('{"0": 1, "0": 2}', None, "duplicate key"),

@@ -4,11 +4,13 @@ from collections.abc import Mapping
 from math import fsum, isqrt
 from typing import Any
 
+import numpy as np
+
 from ...errors import InputError
 from ...instance import KINDS
 from ..account import Account, option
 from ..names import axes, folded
-from ..states import rough, rounding
+from ..states import forms, rough, rounding
 from ..states.entries import two_parts
 from ..states.mending import TOLERANCE
 
@@ -82,6 +84,19 @@ def _check_ket(items: list[Any], values: rough.Floats, account: Account) -> None
             "a vector that is not of unit length was read as a ket and normalised, not as counts, probabilities, "
             f"a Stokes vector or a flattened matrix. {SAY_WHICH}"
         )
+    elif _may_be_flattened(values):
+        account.warn(f"a vector that may be a flattened pure state was read as a ket. {SAY_WHICH}")
+
+
+def _may_be_flattened(values: rough.Floats) -> bool:
+    """|00⟩ and |++⟩ are flattened states too, but kets whose amplitudes are all alike are too common to doubt."""
+    size = isqrt(len(values))
+    if size * size != len(values) or abs(values[:: size + 1].sum() - 1) > rough.SLACK:
+        return False
+    largest = values[abs(values).argmax()]
+    are_alike = (np.minimum(abs(values), abs(values - largest)) <= float(TOLERANCE)).all()
+    # Only the digits that a printer drops may part it from Hermitian, as a ket close to |00⟩ is nearly so.
+    return not are_alike and rough.asymmetry(values.reshape(size, size)) <= TOLERANCE
 
 
 def _from_rows(rows: list[Any], account: Account) -> Any:
@@ -133,6 +148,7 @@ def _from_mapping(state: Mapping[Any, Any], account: Account) -> Any:
         if account.kind != "bloch":
             raise InputError(f"the keys x, y and z are ambiguous: a Bloch vector, or three outcomes? {SAY_WHICH}")
         return {"bloch": [list(state.values())[k] for k in order]}
+    forms.check_thousands(list(state.values()))
     values = rough.vector(state.values())
     if (values == values.real.round()).all():
         return {"counts": state}

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from ...errors import InputError
 from .. import limits
-from ..names import axes
+from ..account import Account
+from ..names import OUTCOMES, ROW_NAMES, axes, column_of_amounts, folded, warn_unused
 from ..states import rough
 from ..states.forms import check_dimension
 from .stabilizers import Stabilizers
@@ -43,16 +44,38 @@ def _is_keyed_series(value: Any) -> bool:
     return is_indexed or value.name in ("count", "proportion")
 
 
-def named_rows(value: Any, kind: str | None) -> list[Any] | None:
-    """The rows of a pandas DataFrame, where its columns' names say which number is which."""
+def named_rows(value: Any, account: Account) -> list[Any] | None:
+    """The states in a pandas DataFrame, where the names of its columns or rows say which number is which."""
     if not _is(value, "pandas.DataFrame") or not value.columns.is_unique:
         return None
-    names = list(value.columns)
+    names, kind = list(value.columns), account.kind
+    if kind in (None, "counts", "probs") and (keyed := _keyed_columns(value, account)):
+        return keyed
     if kind == "bloch" and (order := axes(names)):
         return [{kind: row[order]} for row in _array(value)]
     if kind in ("counts", "probs") and len(names) > 1 and names != list(range(len(names))):
         return [{kind: dict(zip(names, row, strict=True))} for row in _array(value)]
     return None
+
+
+def _keyed_columns(frame: Any, account: Account) -> list[Any]:
+    """The distributions of a DataFrame that has an outcome in each row. None are found in any other."""
+    names = list(frame.columns)
+    headings = [folded(str(name)) for name in names]
+    amounts = column_of_amounts(headings, account.kind)
+    at = next((k for k, heading in enumerate(headings) if heading in OUTCOMES), None)
+    if amounts is not None and at is None:
+        at = 1 - amounts if len(names) == 2 else next((k for k, h in enumerate(headings) if h in ROW_NAMES), None)
+    if amounts is None and not (account.kind and (at is not None or len(names) == 1)):
+        return []
+    keys = list(frame.index if at is None else frame[names[at]])
+    if len(set(keys)) < len(keys):
+        raise InputError("two rows name the same outcome")
+    kept = [k for k in range(len(names)) if k != at and amounts in (None, k)]
+    warn_unused([str(name) for k, name in enumerate(names) if k != at and k not in kept], "column", account)
+    if len(kept) > 1:
+        account.note("a site in each column")
+    return [dict(zip(keys, _array(frame[names[k]]), strict=True)) for k in kept]
 
 
 def is_one_state(value: Any) -> bool:
@@ -144,6 +167,17 @@ def _under(key: Any, item: Any, depth: int) -> Any:
         return state
     [(form, inner)] = state.items()
     return inner if form == key or {form, key} <= {"counts", "probs"} else state
+
+
+def unnamed(value: Any) -> Any:
+    """The state of QuTiP or Qiskit in {"ket": state} or {"matrix": state}, if it has that form. Else the value."""
+    if not isinstance(value, dict) or len(value) != 1:
+        return value
+    [(key, state)] = value.items()
+    if not subsystems(state):
+        return value
+    is_matrix = _is(state, "qiskit.DensityMatrix") or getattr(state, "type", None) == "oper"
+    return state if folded(str(key)) == ("matrix" if is_matrix else "ket") else value
 
 
 def subsystems(value: Any) -> tuple[int, ...] | None:

@@ -35,6 +35,7 @@ def add_factors(rho: Any, sigma: Any, copies: Any, label: Any, assembly: Assembl
     account = assembly.account
     account.place = place = f"site {len(assembly.sites)}"
     with inside(place):
+        rho, sigma = objects.unnamed(rho), objects.unnamed(sigma)
         dims = _subsystems(rho, sigma, account)
         if dims is None:
             return False
@@ -82,15 +83,9 @@ def _subsystems(rho: Any, sigma: Any, account: Account) -> tuple[int, ...] | Non
     """The subsystems to factor over, or None. Two sides that disagree about them are refused."""
     ours, theirs = objects.subsystems(rho), objects.subsystems(sigma)
     if ours and theirs:
-        cuts, others = (set(accumulate(dims, mul, initial=1)) for dims in (ours, theirs))
-        if max(cuts) != max(others) and min(max(cuts), max(others)) <= limits.DIMENSION:
+        if prod(ours) != prod(theirs) and min(prod(ours), prod(theirs)) <= limits.DIMENSION:
             return None
-        if max(cuts) != max(others) or not (cuts <= others or others <= cuts):
-            shown = [list(dims) if len(dims) < 9 else f"of {len(dims)} subsystems" for dims in (ours, theirs)]
-            raise InputError(
-                f"rho has the dims {shown[0]}, but sigma has the dims {shown[1]}, in the order of the Kronecker "
-                "product. Put the same subsystems in the same order, as with QuTiP's permute"
-            )
+        check_subsystems(ours, theirs)
         if min(len(ours), len(theirs)) > 1 and objects.is_qiskit(rho) != objects.is_qiskit(sigma):
             account.warn("Qiskit numbers qubits from the right, so its qubit 0 was matched with QuTiP's last subsystem")
     dims = max(ours or (), theirs or (), key=len)
@@ -99,6 +94,17 @@ def _subsystems(rho: Any, sigma: Any, account: Account) -> tuple[int, ...] | Non
     array = None if dims else _bare(rho, account)
     size = 0 if array is None else len(array)
     return (2,) * (size.bit_length() - 1) if size > limits.DIMENSION and size.bit_count() == 1 else None
+
+
+def check_subsystems(ours: tuple[int, ...], theirs: tuple[int, ...]) -> None:
+    """One side may join neighbouring subsystems of the other, but the two may not cut the space differently."""
+    cuts, others = (set(accumulate(dims, mul, initial=1)) for dims in (ours, theirs))
+    if max(cuts) != max(others) or not (cuts <= others or others <= cuts):
+        shown = [list(dims) if len(dims) < 9 else f"of {len(dims)} subsystems" for dims in (ours, theirs)]
+        raise InputError(
+            f"rho has the dims {shown[0]}, but sigma has the dims {shown[1]}, in the order of the Kronecker "
+            "product. Put the same subsystems in the same order, as with QuTiP's permute"
+        )
 
 
 def _bare(value: Any, account: Account) -> NDArray[Any] | None:

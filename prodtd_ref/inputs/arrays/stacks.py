@@ -84,7 +84,7 @@ def _for_each(value: Any, count: int, name: str) -> list[Any]:
 def _split(side: Side, account: Account) -> Any:
     if objects.is_one_state(side.value):
         return [side.value]
-    items = objects.as_sequence(objects.named_rows(side.value, account.kind) or side.value)
+    items = objects.as_sequence(objects.named_rows(side.value, account) or side.value)
     if items is None:
         raise InputError(f"expected a state or a sequence of states, not {quoted(side.value)}")
     if isinstance(items, np.ndarray) and items.size and (items.dtype != object or items.ndim > 2):

@@ -11,6 +11,7 @@ from ...errors import InputError
 from .. import limits
 from ..account import Account
 from ..messages import inside
+from ..names import are_bits
 from ..states import forms, rough
 from ..states.entries import complex_entry
 from .bare import MAYBE_A_BRA, SAY_WHICH
@@ -66,6 +67,8 @@ def split(rows: Any, account: Account, separate: bool, matlab: bool) -> Any:
 def _vectors(rows: Any, a: rough.Floats, kind: str, account: Account, separate: bool, matlab: bool) -> Any:
     n, width = a.shape
     by_rows, by_columns = rough.rows_fit(a, kind), rough.rows_fit(a.T, kind)
+    if width == 2 and kind in ("counts", "probs") and not matlab and (keyed := _in_pairs(rows, a, account)):
+        return [{kind: keyed}]
     if separate:
         return rows
     if not by_rows and (rough.is_state(a) or (kind == "ket" and rough.is_ket_in_pairs(a))):
@@ -80,6 +83,24 @@ def _vectors(rows: Any, a: rough.Floats, kind: str, account: Account, separate: 
         return _columns(rows, account)
     account.note("a site in each row")
     return rows
+
+
+def _in_pairs(rows: Any, a: rough.Floats, account: Account) -> dict[str, Any]:
+    """The amounts by outcome, if each row is an outcome and its amount. Empty if the rows are to be sites."""
+    first = [row[0] for row in rows]
+    if len(set(map(str, first))) < len(first):
+        return {}
+    if all(isinstance(name, str) for name in first) and are_bits(first) and min(first)[0] == "0":
+        account.note("an outcome and its amount in each row")
+        return {str(name): row[1] for name, row in zip(first, rows, strict=True)}
+    # Sites are mostly measured equally often, and the numbers of outcomes add up with their counts to nothing fixed.
+    may_be_names = (a[:, 0] == a[:, 0].round()).all() and abs(a[:, 0]).max() < limits.DIMENSION
+    if account.kind == "counts" and may_be_names and len(set(a.sum(axis=1))) > 1:
+        account.warn(
+            "each row was read as the two counts of a site. If it is an outcome and its count, "
+            "use a dict, or head the table 'outcome,count'"
+        )
+    return {}
 
 
 def _columns(rows: Any, account: Account) -> Any:

@@ -1,34 +1,58 @@
 """Read a text file that holds one side: a matrix, a vector, a vector in each row, or a table of outcomes."""
 
 import re
+from math import prod
 from typing import Any, NamedTuple
 
 from ...errors import InputError
 from ..account import Account
+from ..arrays.products import check_subsystems
 from ..messages import quoted
-from ..names import axes, folded, warn_unused
-from ..states import outcomes, rough
+from ..names import AMOUNTS, OUTCOMES, ROW_NAMES, are_bits, axes, column_of_amounts, folded, warn_unused
+from ..states import outcomes, rough, spelling
 from . import brackets, cells
-from .cells import Line, are_bits, count_up
+from .cells import Line, count_up
 
 # A spreadsheet's "#DIV/0!" is a lost number, and no comment.
 _COMMENT = re.compile(r"(?:^|[ \t])(?:#(?![A-Z/0]+[!?]|N/A|#+[,;\t])|%(?= *[A-Za-z]{2})|// ).*|^\s*%.*|\(\*.*?\*\)")
 _BLANK = re.compile(r"""[\s,;|"]*|[\s|:+]*-{3}[-\s|:+]*|sep=.""")
-# Headings of a column of outcomes, of any column that names the rows, and of one that says how often each came up.
-_OUTCOMES = {"outcome", "outcomes", "bitstring", "bin"}
-_NAMES = {"", "index", "label", "name", "site", "qubit", "state", "key", *_OUTCOMES}
-_AMOUNTS = {"count", "counts", "frequency", "freq", "probability", "prob", "proportion"}
+# Headings of columns that describe a measurement, and are no part of its state.
+_ASIDES = {"shots", "nshots", "numshots", "time", "timestamp", "date", "seed", "dop"}
+_STOKES = ["s0", "s1", "s2", "s3"]
+_PART_NAMES = ("re(?:al)?", "im(?:ag(?:inary)?)?")
+_PARTS = [re.compile(rf"(?<![a-z]){word}(?![a-z])") for word in _PART_NAMES]
+# Lines such as "Real part" and "# Im(rho)", each above its own table.
+_PART_TITLES = [re.compile(rf'(?im)^[ \t#%",;]*{word}\b[^\n0-9]*$') for word in _PART_NAMES]
+_QUTIP_DIMS = re.compile(
+    r"Quantum object: dims ?= ?" + r"\[\[({0})\], \[({0})\]\]".format("[0-9]{1,9}(?:, [0-9]{1,9})*")
+)
 
 
 class Table(NamedTuple):
-    """The numbers, and the names that stood beside and above them."""
+    """The numbers, the names that stood beside and above them, and the subsystems that QuTiP printed with them."""
 
     value: Any
     rows: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
+    dims: tuple[int, ...] = ()
 
 
 def read(text: str, account: Account) -> Table:
+    titles = [list(title.finditer(text)) for title in _PART_TITLES]
+    if account.kind not in (None, "ket", "matrix") or list(map(len, titles)) != [1, 1]:
+        return _one_table(text, account)
+    [real_title], [imaginary_title] = titles
+    first, second = sorted((real_title, imaginary_title), key=lambda title: title.start())
+    if not re.search("[0-9]", text[first.end() : second.start()]):
+        return _one_table(text, account)
+    upper = _one_table(text[: first.start()] + text[first.end() : second.start()], account)
+    # Empty lines keep the lines' numbers.
+    lower = _one_table("\n" * text.count("\n", 0, second.end()) + text[second.end() :], account)
+    real, imaginary = matched(*((upper, lower) if first is real_title else (lower, upper)), account.kind)
+    return upper._replace(value={"re": real, "im": imaginary})
+
+
+def _one_table(text: str, account: Account) -> Table:
     raw = text.split("\n")
     bare = [_COMMENT.sub("", line) for line in raw]
     if found := brackets.find("\n".join(bare)):
@@ -36,7 +60,7 @@ def read(text: str, account: Account) -> Table:
         for number, line in enumerate(above.split("\n"), 1):
             if not _BLANK.fullmatch(line) and not re.search(r"[^\W\d_]{2}|^\s*\w+ *=\s*$", line):
                 raise InputError(f"line {number}: {quoted(line)} stands before the array, and is not read")
-        return Table(value)
+        return Table(value, dims=_printed_dims(above))
     lines = [Line(number, line.rstrip()) for number, line in enumerate(bare, 1) if not _BLANK.fullmatch(line)]
     if not lines:
         raise InputError("the file holds no numbers")
@@ -52,6 +76,11 @@ def read(text: str, account: Account) -> Table:
     above = next((line for line in reversed(raw[: first - 1]) if not _BLANK.fullmatch(line)), "")
     header, rows = _header(grid, grid.split(above.lstrip("#% ")), account)
     return _table(header, rows, _column_of_names(header, rows, grid.words, account), grid.words, account)
+
+
+def _printed_dims(above: str) -> tuple[int, ...]:
+    found = _QUTIP_DIMS.search(above)
+    return max((tuple(map(int, dims.split(","))) for dims in found.groups()), key=prod) if found else ()
 
 
 def _header(grid: cells.Grid, above: list[str], account: Account) -> tuple[list[str], list[list[str]]]:
@@ -72,9 +101,9 @@ def _column_of_names(header: list[str], rows: list[list[str]], words: list[int],
     headings, first = list(map(folded, header)), [row[0] for row in rows]
     if len(rows[0]) == 1:
         return None
-    if len(headings) == 2 and (headings[0] in _AMOUNTS) != (headings[1] in _AMOUNTS):
-        return int(headings[0] in _AMOUNTS)
-    named = [k for k, heading in enumerate(headings) if heading in _NAMES and (heading or not k)]
+    if len(headings) == 2 and (headings[0] in AMOUNTS) != (headings[1] in AMOUNTS):
+        return int(headings[0] in AMOUNTS)
+    named = [k for k, heading in enumerate(headings) if heading in ROW_NAMES and (heading or not k)]
     if named or 0 in words or (are_bits(first) and min(first)[0] == "0"):
         return named[-1] if named else 0
     may_number = len(rows) > 1 and not words and (count_up(first) or are_bits(first))
@@ -83,29 +112,68 @@ def _column_of_names(header: list[str], rows: list[list[str]], words: list[int],
 
 def _table(header: list[str], rows: list[list[str]], at: int | None, words: list[int], account: Account) -> Table:
     kind, headings = account.kind, list(map(folded, header))
-    unused = sorted({*words, *(k for k, heading in enumerate(headings[: at or 0]) if heading in _NAMES)} - {at or 0})
-    kept = [k for k in range(len(rows[0])) if k != at and k not in unused]
-    warn_unused([header[k] if header else str(k + 1) for k in unused], "column", account)
+    kept = _columns_of_numbers(headings, len(rows[0]), at, words, kind)
+    unused = [k for k in range(len(rows[0])) if k != at and k not in kept]
+    warn_unused([(header[k] if header else "") or str(k + 1) for k in unused], "column", account)
     names = () if at is None else tuple(row[at] for row in rows)
     rows, columns = [[row[k] for k in kept] for row in rows], tuple(header[k] for k in kept if header)
     if padded := next((cell for row in rows for cell in row if re.fullmatch(r"0[0-9]+", cell)), None):
         raise InputError(f"{quoted(padded)} looks like an outcome, not a number; head its column 'outcome'")
+    if parts := _parts(columns):
+        account.note("real and imaginary columns, as they are headed")
+        rows = [[f"({spelling.normalised(row[x])},{spelling.normalised(row[y])})" for x, y in parts] for row in rows]
+        columns = ()
     are_amounts = kind in ("counts", "probs")
     outcomes.check_names(names + (columns if are_amounts and len(columns) > 1 else ()))
-    if len(kept) == 1:
-        keyed = kind != "stokes" and (are_amounts or not count_up(names) or not _AMOUNTS.isdisjoint(headings))
+    if len(rows[0]) == 1:
+        keyed = kind != "stokes" and (are_amounts or not count_up(names) or not AMOUNTS.isdisjoint(headings))
     else:
-        keyed = are_amounts and (are_bits(list(names)) or not _OUTCOMES.isdisjoint(headings))
+        keyed = are_amounts and (are_bits(list(names)) or not OUTCOMES.isdisjoint(headings))
     if names and keyed:
         if len(set(names)) < len(names):
             raise InputError("two rows name the same outcome")
-        return Table(_keyed(list(zip(*rows, strict=True)), names))
+        if len(rows[0]) > 1:
+            account.note("a site in each column")
+        states = _keyed(list(zip(*rows, strict=True)), names)
+        return Table([{"ket": state} for state in states] if parts and not kind else states)
     if names:
         account.note(f"column {(at or 0) + 1} as names")
     if kind == "bloch" and len(columns) > 1:
         order = axes(columns) or range(len(columns))
         return Table([{"bloch": [row[k] for k in order]} for row in rows], names)
+    if kind == "stokes" and sorted(map(folded, columns)) == _STOKES:
+        order = [list(map(folded, columns)).index(name) for name in _STOKES]
+        return Table([{"stokes": [row[k] for k in order]} for row in rows], names)
+    if are_amounts and are_bits(list(columns)) and len(rows) != len(columns):
+        return Table(_keyed(rows, columns), names)
     return Table(rows, names, columns if len(columns) > 1 else ())
+
+
+def _columns_of_numbers(
+    headings: list[str], width: int, at: int | None, words: list[int], kind: str | None
+) -> list[int]:
+    """The columns that hold the states. `at` is the one that names the rows."""
+    unused = {at, *words, *(k for k, heading in enumerate(headings[: at or 0]) if heading in ROW_NAMES)}
+    kept = [k for k in range(width) if k not in unused]
+    if not headings:
+        return kept
+    if kind not in (None, "counts", "probs"):
+        return [k for k in kept if headings[k] not in _ASIDES | AMOUNTS] or kept
+    if at is not None and (amounts := column_of_amounts(headings, kind)) in kept:
+        return [k for k in kept if k == amounts]
+    rest = [k for k in kept if headings[k] not in _ASIDES]
+    # "ones,shots" is a distribution only with its second column, unless the rows are outcomes.
+    return rest if len(rest) > OUTCOMES.isdisjoint(headings) else kept
+
+
+def _parts(columns: tuple[str, ...]) -> list[tuple[int, int]]:
+    """For headings such as "Re a", "Im a", "Re b", "Im b": the real and the imaginary column of each entry."""
+    real, imaginary = (
+        {k: part.sub("", name) for k, name in enumerate(map(str.casefold, columns)) if part.search(name)}
+        for part in _PARTS
+    )
+    paired = sorted([*real, *imaginary]) == list(range(len(columns))) and [*real.values()] == [*imaginary.values()]
+    return list(zip(real, imaginary, strict=True)) if paired else []
 
 
 def _are_numbering(whole: list[list[str]], rest: list[list[str]], line: str, account: Account) -> bool:
@@ -138,6 +206,8 @@ def _keyed(rows: list[Any], names: tuple[str, ...]) -> list[dict[str, str]]:
 
 def matched(rho: Table, sigma: Table, kind: str | None) -> tuple[Any, Any]:
     """The two values. Rows or columns that the two files name alike must mean the same."""
+    if rho.dims and prod(rho.dims) == prod(sigma.dims):
+        check_subsystems(rho.dims, sigma.dims)
     for noun, ours, theirs in (("rows", rho.rows, sigma.rows), ("columns", rho.columns, sigma.columns)):
         ours, theirs = tuple(map(str.casefold, ours)), tuple(map(str.casefold, theirs))
         are_outcomes = noun == "columns" and kind in ("counts", "probs") and set(ours) & set(theirs)

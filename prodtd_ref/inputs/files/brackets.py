@@ -15,6 +15,8 @@ _START = re.compile(
     re.MULTILINE | re.IGNORECASE,
 )
 _PAIR = re.compile(r"Complex\[([^\[\]]*)\]", re.IGNORECASE)
+# The spaces in what is copied from a Mathematica notebook, and MATLAB's mark of a continued line after a row's end.
+_NO_CELL = re.compile(r"\\\[(?:VeryThin|Invisible)Space\]|(?<=;) *\.\.\.$", re.MULTILINE)
 # NumPy and PyTorch wrap a long vector at about 75 columns, so a shorter line is a row of a matrix.
 _WRAPPED = 50
 _DEEPEST = 4
@@ -22,7 +24,7 @@ _DEEPEST = 4
 
 def find(text: str) -> tuple[str, Any] | None:
     """The text before the array, and the array as nested lists of cells. None if there is no such array."""
-    text = _PAIR.sub(r"(\1)", text)
+    text = _PAIR.sub(r"(\1)", _NO_CELL.sub(" ", text).replace(r"\[ImaginaryI]", "I"))
     start = _START.search(text)
     if not start:
         return None

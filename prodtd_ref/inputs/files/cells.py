@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ..messages import inside, quoted
+from ..names import AMOUNTS, OUTCOMES, are_bits, folded
 from ..states import rough, spelling
 from ..states.entries import entry
 
@@ -104,6 +105,16 @@ def _parsed(lines: list[Line], split: Splitter, titled: bool) -> Grid:
             cells = inner(line)
             return cells if any(cells[:margin]) else cells[margin:]
 
+    # In a spreadsheet, an empty column may part the m real columns of the last m rows from the imaginary ones.
+    half = len(table[-1]) // 2
+    if 1 < half <= len(table) and all(len(cells) == 2 * half + 1 and not cells[half] for cells in table[-half:]):
+        gapped = split
+
+        def split(line: str) -> list[str]:
+            return [cell for k, cell in enumerate(gapped(line)) if cell or k != half]
+
+        table = [split(line.text) for line in lines]
+
     width = len(table[-1])
     # Between spaces, the title "Run 7" would pass for a name and a number.
     may_have_words = titled and (split is not _at_spaces or lines[-1].text.lstrip().startswith('"'))
@@ -137,12 +148,6 @@ def _parsed(lines: list[Line], split: Splitter, titled: bool) -> Grid:
     return Grid(table[start:], words, split)
 
 
-def are_bits(names: list[str]) -> bool:
-    """Whether these are two or more different strings of bits, of one length over 1."""
-    alike = all(len(name) == len(names[0]) > 1 and not name.strip("01") for name in names)
-    return alike and len(set(names)) == len(names) > 1
-
-
 def count_up(names: Sequence[str]) -> bool:
     numbers = rough.vector(names).tolist()
     return numbers in (list(range(len(names))), list(range(1, len(names) + 1)))
@@ -154,7 +159,9 @@ def _is_name(cell: str) -> bool:
 
 def _is_title(line: str, cells: list[str], width: int, words: list[int], rows: int) -> bool:
     """To skip a row of numbers with a slip in it would change the state, so only a line of words is a title."""
-    numbers = [is_number(cell) for k, cell in enumerate(cells) if k not in words]
+    # Beside "Re", "Im" is a heading and not Julia's imaginary unit.
+    is_in_parts = any(folded(cell) in ("re", "real") for cell in cells)
+    numbers = [is_number(c) and not (is_in_parts and c.isalpha()) for k, c in enumerate(cells) if k not in words]
     if not words and numbers and all(numbers):
         return False
     # "Run 7" may stand above a 2×2 matrix, whose rows are then all there.
@@ -175,6 +182,9 @@ def _is_title(line: str, cells: list[str], width: int, words: list[int], rows: i
 def _with_decimal_commas(lines: list[Line], found: Grid, kind: str | None) -> Grid:
     """The line 0,6 above the line 0,8 is a column of decimals, though it splits at its commas too."""
     if kind == "counts" or found.words or any("." in cell for cells in found.rows for cell in cells):
+        return found
+    above = [folded(cell) for line in lines[: -len(found.rows)][-1:] for cell in found.split(line.text)]
+    if (len(above) == 2 and (OUTCOMES | AMOUNTS) & set(above)) or are_bits([cells[0] for cells in found.rows]):
         return found
     try:
         other = _parsed(lines, _at_spaces, True)

@@ -13,8 +13,12 @@ from ..messages import quoted
 from ..names import fields, folded
 
 _SHAPE = '{"sites": [{"rho": ..., "sigma": ...}, ...]}'
-# Lines of words above the first bracket.
-_TITLE = re.compile(r"""(?:(?:[ \t]*+(?![\[{"'])(?=[^\n]*[^\W\d_]{2})[^\n{]*+|[ \t]*+)\n){1,20}(?=\s*[\[{])""")
+# Lines of words, a name such as Q1 or a date, above the first bracket.
+_WORDS = r"[^\n]*[^\W\d_]{2}|[^\W\d_]\w* *\n|[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{2}"
+_TITLE = re.compile(rf"""(?:(?:[ \t]*+(?![\[{{"'])(?={_WORDS})[^\n{{]*+|[ \t]*+)\n){{1,20}}(?=\s*[\[{{])""")
+# What Python prints around a dict of outcomes, and around the NumPy scalars in it.
+_AROUND_DICT = re.compile(r"(?m)^(?:\w+ *= *)?(?:Counter\((\{[^{}]*\})\)|(?=\{))")
+_AROUND_SCALAR = re.compile(r"\bnp\.(?:str_|u?int[0-9]+|float[0-9]+)\(([^()]*)\)")
 
 
 class _Repeating(dict[str, Any]):
@@ -60,6 +64,7 @@ def _parsed(text: str, hook: Callable[[list[tuple[str, Any]]], Any], account: Ac
 
 def side(text: str, account: Account) -> Any:
     """One side, or None if the text is not meant as JSON."""
+    text = _AROUND_SCALAR.sub(r"\1", _AROUND_DICT.sub(r"\1", text)) if ":" in text else text
     if not re.search(r"""\{\s*(["'][^\n:]{0,999}|-?[0-9]+\s*):""", text):
         try:
             value = _parsed(text, _without_repeats, account)

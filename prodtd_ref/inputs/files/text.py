@@ -55,4 +55,11 @@ def _encoding(data: bytes) -> str:
             return encoding
     # With no mark, the zero bytes of the first two ASCII characters tell.
     zeros = "".join("x" if byte else "0" for byte in data[:4])
-    return {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros, "utf-8")
+    if known := {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros):
+        return known
+    # The text may start with ρ. It is still the only one of these encodings in which most characters are ASCII.
+    for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        start = data[:4000].decode(encoding, "replace")
+        if 2 * sum(" " <= character <= "~" for character in start) > len(start):
+            return encoding
+    return "utf-8"

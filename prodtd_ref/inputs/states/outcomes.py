@@ -28,7 +28,9 @@ def aligned(sides: list[Tagged], account: Account) -> list[Tagged]:
     order: Sequence[Key]
     if first and second:
         ours, theirs = _matched(list(first), list(second), account)
+        theirs = _in_the_same_case(ours, theirs, account)
         order = sorted({*ours, *theirs})
+        _warn_of_words([*first, *second], account)
         if not set(ours) & set(theirs):
             examples = " and ".join(quoted(str(next(iter(side)))) for side in (first, second))
             account.warn(f"rho and sigma have no outcome in common; check that they name them alike, as in {examples}")
@@ -42,6 +44,24 @@ def aligned(sides: list[Tagged], account: Account) -> list[Tagged]:
         (form, _in_order(keys, table, order) if table else items)
         for (form, items), table, keys in zip(sides, (first, second), (ours, theirs), strict=True)
     ]
+
+
+def _in_the_same_case(ours: list[Any], theirs: list[Any], account: Account) -> list[Any]:
+    """Sigma's outcomes in rho's letter case, unless either side tells two of its outcomes apart by case alone."""
+    spelled, others = ({str(key).casefold(): key for key in keys} for keys in (ours, theirs))
+    if len(spelled) < len(ours) or len(others) < len(theirs):
+        return theirs
+    renamed = [spelled.get(name, key) for name, key in others.items()]
+    if renamed != theirs:
+        account.warn("outcomes of rho and sigma that differ only in letter case were taken to be the same")
+    return renamed
+
+
+def _warn_of_words(keys: list[Key], account: Account) -> None:
+    """A "seed" may have been saved among the counts. But "loss" may be an outcome, so it is not refused."""
+    words = [key for key in keys if isinstance(key, str) and re.match(r"[^\W\d]{3}", key)]
+    if words and any(_numberings([key]) for key in keys):
+        account.warn(f"{quoted(words[0])} was read as an outcome, though other outcomes are numbers")
 
 
 def _in_order(keys: list[Any], table: dict[Key, Any], order: Sequence[Key]) -> list[Any]:

@@ -29,6 +29,7 @@ _REWRITES = [
         (r"\\\[imaginaryi\]|%i|(?<![a-z])im?|[ⅈ𝑖]", "j"),
         (r" ?([-+/*×]) ?", r"\1"),
         (r"(?<=[0-9.)]) (?=[j%])", ""),
+        (r"\*1j|(?<![0-9.])1j(?=\*)", "j"),
         # Mathematica's marks of precision, then its exponents and those of Fortran and of Julia's Float32.
         (r"`+[0-9.]*", ""),
         (r"(?<=[0-9.])(?:\*\^|[*×]10\^|[df])(?=[-+]?[0-9])", "e"),
