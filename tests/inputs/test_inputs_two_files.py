@@ -147,6 +147,8 @@ def test_a_long_vector_that_numpy_wrapped(read):
         ("1 0.5 0.25 -0.125\n2 0 1 0\n", "bloch", [EXACT, bloch(0, 1, 0)]),
         ("0,5\n0,25\n-0,125\n", "bloch", [EXACT]),
         ("S0,S1,S2,S3\n8,4,2,-1\n", "stokes", [EXACT]),
+        ("z,y,x\n(a.u.),(a.u.),(a.u.)\n-0.125,0.25,0.5\n", "bloch", [EXACT]),
+        ("Im\tRe\n# after 5 us\n0\t0.6\n0.8\t0\n", None, [KET]),
         ("S1,S2,S3,S0\n4,2,-1,8\n", "stokes", [EXACT]),
         ("Real\n0.6 0.48\nImaginary\n0 0.64\n", "ket", [bloch("0.576", "0.768", "-0.28")]),
         ("outcome,probability\n0,1\n1,0\n", None, [probs(1, 0)]),
@@ -206,6 +208,17 @@ def test_a_column_beside_the_state_is_named(read, text, kind, expected, unused):
 @pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
 def test_wide_text_with_no_mark_may_start_with_a_greek_letter(read, encoding):
     assert states(read(f"ρ measured\n{savetxt(A)}".encode(encoding))) == [EXACT]
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+def test_an_empty_last_column_keeps_the_header(read, separator):
+    instance = read("z,y,x,remarks\n-0.125,0.25,0.5,\n".replace(",", separator), kind="bloch")
+    assert states(instance) == [EXACT] and "'remarks' has no values" in instance.reading.warnings[0]
+
+
+def test_a_title_with_a_whole_row_of_decimals_is_named(read):
+    [warning] = read("about 0.5 and about 0.5\n0.25 0.75\n", kind="probs").reading.warnings
+    assert "line 1" in warning and "passed over as a title" in warning
 
 
 def test_printed_subsystems_must_agree(read):
@@ -276,6 +289,10 @@ def both_hermitian():
         ("[0.1 0.1 ... 0.1]", None, "'...' is not a number"),
         ("0,900\n1,100\n", "counts", "first column may only number the others"),
         ("10,900\n11,100\n", "counts", "first column may only number the others"),
+        ("about 0.5\t0\t0.5\n0\t0.5\t0.5\n", "bloch", "line 1: 'about"),
+        ("0.5 0 0.5 was measured again later\n0 0.5 0.5\n", "bloch", "line 1: 'was'"),
+        ("re,im\n,0.0\n0.6,0.8\n", "ket", "line 2: a cell is empty"),
+        ("qubit,x,y,z\na,0.5,0,\nb,0,0.5,\nc,0.5,0.5,\n", "bloch", "3 entries, not 2"),
         ("ones,shots\n9,10\n", "counts", "'shots' looks like a summary"),
         ('{"0": 1.500, "1": 900}', None, "thousands, or decimals"),
         ("real\n1 0\n0 0\nimag\n0 0\n", None, "of one shape"),

@@ -18,6 +18,8 @@ _COMMENT = re.compile(r"(?:^|[ \t])(?:#(?![A-Z/0]+[!?]|N/A|#+[,;\t])|%(?= *[A-Za
 _BLANK = re.compile(r"""[\s,;|"]*|[\s|:+]*-{3}[-\s|:+]*|sep=.""")
 # Headings of columns that describe a measurement, and are no part of its state.
 _ASIDES = {"shots", "nshots", "numshots", "time", "timestamp", "date", "seed", "dop"}
+# How many lines above the numbers may be the header. With more, a note is more likely to pass for one.
+_HEADER_LINES = 3
 _STOKES = ["s0", "s1", "s2", "s3"]
 _PART_NAMES = ("re(?:al)?", "im(?:ag(?:inary)?)?")
 _PARTS = [re.compile(rf"(?<![a-z]){word}(?![a-z])") for word in _PART_NAMES]
@@ -70,17 +72,38 @@ def _one_table(text: str, account: Account) -> Table:
     first = lines[-len(grid.rows)].number
     if skipped := lines[: -len(grid.rows)]:
         account.note(f"the numbers from line {first} on")
-        if len(grid.rows[0]) == 1 and re.search(r"[0-9][.,][0-9]", skipped[-1].text):
+        if len(re.findall(r"[0-9][.,][0-9]+", skipped[-1].text)) >= len(grid.rows[0]):
             account.warn(f"line {skipped[-1].number}, {quoted(skipped[-1].text)}, was passed over as a title")
-    # NumPy's savetxt writes the header as a comment.
-    above = next((line for line in reversed(raw[: first - 1]) if not _BLANK.fullmatch(line)), "")
-    header, rows = _header(grid, grid.split(above.lstrip("#% ")), account)
+    header, rows = _header(grid, _headings(grid, raw[: first - 1], raw[first - 1], account), account)
     return _table(header, rows, _column_of_names(header, rows, grid.words, account), grid.words, account)
 
 
 def _printed_dims(above: str) -> tuple[int, ...]:
     found = _QUTIP_DIMS.search(above)
     return max((tuple(map(int, dims.split(","))) for dims in found.groups()), key=prod) if found else ()
+
+
+def _headings(grid: cells.Grid, above: list[str], first_row: str, account: Account) -> list[str]:
+    """The cells of the nearest line above the numbers, or of a known header above a line of units or a remark."""
+    width = len(grid.rows[0])
+    # A split drops the empty cells at a row's end, unless another cell follows them.
+    with_empty = len(grid.split(first_row + "0"))
+    # NumPy's savetxt writes the header as a comment.
+    nearest = [line.lstrip("#% ") for line in reversed(above) if not _BLANK.fullmatch(line)][:_HEADER_LINES]
+    candidates = [grid.split(line) for line in nearest] or [[]]
+    known = (names for names in candidates if width <= len(names) <= with_empty and _are_known(names))
+    names = next(known, candidates[0])
+    if not width < len(names) <= with_empty:
+        return names
+    account.warn(f"the column {quoted(next(filter(None, names[width:])))} has no values")
+    return names[:width]
+
+
+def _are_known(names: list[str]) -> bool:
+    """Whether these headings say which number is which."""
+    headings = set(map(folded, names))
+    has_axes = any(axes(names[k : k + 3]) for k in range(len(names)))
+    return has_axes or bool(headings & {*OUTCOMES, *AMOUNTS, *_STOKES, "re", "real"}) or bool(_parts(tuple(names)))
 
 
 def _header(grid: cells.Grid, above: list[str], account: Account) -> tuple[list[str], list[list[str]]]:

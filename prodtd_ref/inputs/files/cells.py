@@ -133,9 +133,7 @@ def _parsed(lines: list[Line], split: Splitter, titled: bool) -> Grid:
     ]
     words = words if len(words) < width else []
     for line, cells in zip(lines[start:], table[start:], strict=True):
-        has_corner = (
-            titled and line is lines[start] and cells[:1] == [""] and (count_up(cells[1:]) or are_bits(cells[1:]))
-        )
+        has_corner = titled and line is lines[start] and cells[:1] == [""] and _are_indices(cells[1:])
         with inside(f"line {line.number}"):
             for k, cell in enumerate(cells):
                 if k in words or (has_corner and not k) or is_number(cell):
@@ -153,6 +151,10 @@ def count_up(names: Sequence[str]) -> bool:
     return numbers in (list(range(len(names))), list(range(1, len(names) + 1)))
 
 
+def _are_indices(names: list[str]) -> bool:
+    return all(map(str.isdigit, names)) and (count_up(names) or are_bits(names))
+
+
 def _is_name(cell: str) -> bool:
     return not _NO_WORD.search(cell) and not re.match(r"[-+−(]?\d*[.,(]\d|\d+ ?[-+−/]", cell)
 
@@ -167,6 +169,9 @@ def _is_title(line: str, cells: list[str], width: int, words: list[int], rows: i
     # "Run 7" may stand above a 2×2 matrix, whose rows are then all there.
     is_like_a_row = any(numbers) if words else 2 * sum(numbers) >= width and (sum(numbers) > 1 or rows - 1 != width)
     if len(cells) == width and (is_like_a_row or numbers[:1] == [True]):
+        return False
+    # Between spaces, a remark beside a whole row of numbers adds cells to it.
+    if not words and 1 < width <= sum(numbers) and (all(numbers[:width]) or 2 * sum(numbers) > len(cells)):
         return False
     if re.match(r"\s*[-+]?[0-9.]+[,;\t|]", line):
         return False
