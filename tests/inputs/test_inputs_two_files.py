@@ -87,6 +87,7 @@ MATRICES = {
     "json parts": f'{{"real": {A.real.tolist()}, "imag": {A.imag.tolist()}}}',
     "json entries": '[[0.4375, {"re": 0.25, "im": -0.125}], [{"re": 0.25, "im": 0.125}, 0.5625]]',
     "json mixed pairs": "[[0.4375, [0.25, -0.125]], [[0.25, 0.125], 0.5625]]",
+    "json side": '{"rho": [[0.4375, "0.25-0.125j"], ["0.25+0.125j", 0.5625]]}',
     "json form": '{"bloch": [0.5, 0.25, -0.125]}',
 }
 
@@ -117,6 +118,8 @@ def test_a_matrix_however_it_is_written(read, name):
         "Re,Im\n0.6,0\n0,0.8\n",
         "imag;real\n0;0,6\n0,8;0\n",
         "state,re,im\n1,0,4\n0,3,0\n",
+        "# Real part (qubit 1)\n0.6\n0\n# Imaginary part (qubit 1)\n0\n0.8\n",
+        "im,0,0.8\nre,0.6,0\n",
         "# real\n0.6\n0\n# imag\n0\n0.8\n",
         ",0\n0,(0.6+0j)\n1,0.8j\n",
         "2-element Vector{ComplexF64}:\n 0.6 + 0.0im\n 0.0 + 0.8im",
@@ -149,6 +152,10 @@ def test_a_long_vector_that_numpy_wrapped(read):
         ("S0,S1,S2,S3\n8,4,2,-1\n", "stokes", [EXACT]),
         ("z,y,x\n(a.u.),(a.u.),(a.u.)\n-0.125,0.25,0.5\n", "bloch", [EXACT]),
         ("Im\tRe\n# after 5 us\n0\t0.6\n0.8\t0\n", None, [KET]),
+        ("S0,S1,S2,S3\n1,0,0,0\n", None, [bloch(0, 0, 0)]),
+        ("re,0.6,0.48\nim,0,0.64\n", "ket", [bloch("0.576", "0.768", "-0.28")]),
+        ("Run 7\nqubit z y x\nq0 -0.125 0.25 0.5\nq1 0 1 0\n", "bloch", [EXACT, bloch(0, 1, 0)]),
+        ("Run 7\noutcome count\nH 900\nV 100\n", None, [probs("0.9", "0.1")]),
         ("S1,S2,S3,S0\n4,2,-1,8\n", "stokes", [EXACT]),
         ("Real\n0.6 0.48\nImaginary\n0 0.64\n", "ket", [bloch("0.576", "0.768", "-0.28")]),
         ("outcome,probability\n0,1\n1,0\n", None, [probs(1, 0)]),
@@ -195,6 +202,10 @@ def test_other_tables(read, text, kind, expected):
         ("outcome,count,probability\n0,9,0.5\n1,1,0.5\n", None, probs("0.9", "0.1"), "probability"),
         ("outcome,count,probability\n0,9,0.5\n1,1,0.5\n", "probs", probs("0.5", "0.5"), "count"),
         ("state,amplitude,probability\n0,0.6,0.36\n1,0.8i,0.64\n", "ket", KET, "probability"),
+        ("outcome,count,notes\n00,9,again\n11,1,\n", None, probs("0.9", "0.1"), "notes"),
+        ("outcome,count,notes\n00,9\n11,1,again\n", None, probs("0.9", "0.1"), "notes"),
+        ("x,y,theta,z\n0.5,0.25,1.8,-0.125\n", "bloch", EXACT, "theta"),
+        ('{"counts": {"00": 9, "11": 1}, "shots": 10}', None, probs("0.9", "0.1"), "shots"),
         ("x,y,z,shots\n0.5,0.25,-0.125,1000\n", "bloch", EXACT, "shots"),
         ("S0,S1,S2,S3,DOP\n8,4,2,-1,0.57\n", "stokes", EXACT, "DOP"),
     ],
@@ -202,7 +213,7 @@ def test_other_tables(read, text, kind, expected):
 def test_a_column_beside_the_state_is_named(read, text, kind, expected, unused):
     instance = read(text, kind=kind)
     [warning] = instance.reading.warnings
-    assert states(instance) == [expected] and f"the column '{unused}' is not used" in warning
+    assert states(instance) == [expected] and f"'{unused}' is not used" in warning
 
 
 @pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
@@ -293,6 +304,10 @@ def both_hermitian():
         ("0.5 0 0.5 was measured again later\n0 0.5 0.5\n", "bloch", "line 1: 'was'"),
         ("re,im\n,0.0\n0.6,0.8\n", "ket", "line 2: a cell is empty"),
         ("qubit,x,y,z\na,0.5,0,\nb,0,0.5,\nc,0.5,0.5,\n", "bloch", "3 entries, not 2"),
+        ("amplitude,phase\n0.6,0\n0.8,1.57\n", "ket", "'phase' looks like angles"),
+        ("r,theta (rad),phi (rad)\n0.5,0.3,0.2\n", "bloch", "looks like angles"),
+        ('{"counts": {"0": 9, "1": 1}, "copies": 10}', None, "unknown key 'copies'"),
+        ('{"matrix": [[1, 0], [0, 0]], "imag": [[0, 0], [0, 0]]}', None, "unknown key 'imag'"),
         ("ones,shots\n9,10\n", "counts", "'shots' looks like a summary"),
         ('{"0": 1.500, "1": 900}', None, "thousands, or decimals"),
         ("real\n1 0\n0 0\nimag\n0 0\n", None, "of one shape"),

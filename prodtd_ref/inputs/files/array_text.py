@@ -23,8 +23,11 @@ _HEADER_LINES = 3
 _STOKES = ["s0", "s1", "s2", "s3"]
 _PART_NAMES = ("re(?:al)?", "im(?:ag(?:inary)?)?")
 _PARTS = [re.compile(rf"(?<![a-z]){word}(?![a-z])") for word in _PART_NAMES]
-# Lines such as "Real part" and "# Im(rho)", each above its own table.
-_PART_TITLES = [re.compile(rf'(?im)^[ \t#%",;]*{word}\b[^\n0-9]*$') for word in _PART_NAMES]
+# Lines such as "Real part (qubit 1)" and "# Im(rho)", each above its own table.
+_PART_TITLES = [
+    re.compile(rf'(?im)^[ \t#%",;]*{word}\b[^\n0-9]*(?:[^\W\d] ?[0-9]+[^\n0-9]*)?$') for word in _PART_NAMES
+]
+_ANGLE = re.compile(r"(?i)(?:phase|angle|arg|theta|θ)(?![a-z])")
 _QUTIP_DIMS = re.compile(
     r"Quantum object: dims ?= ?" + r"\[\[({0})\], \[({0})\]\]".format("[0-9]{1,9}(?:, [0-9]{1,9})*")
 )
@@ -142,6 +145,15 @@ def _table(header: list[str], rows: list[list[str]], at: int | None, words: list
     rows, columns = [[row[k] for k in kept] for row in rows], tuple(header[k] for k in kept if header)
     if padded := next((cell for row in rows for cell in row if re.fullmatch(r"0[0-9]+", cell)), None):
         raise InputError(f"{quoted(padded)} looks like an outcome, not a number; head its column 'outcome'")
+    if kind not in ("counts", "probs") and (angle := next(filter(_ANGLE.match, columns), None)):
+        raise InputError(
+            f"the column {quoted(angle)} looks like angles, which are not read; "
+            "give real and imaginary parts, or x, y and z"
+        )
+    if kind in (None, "ket", "matrix") and len(names) == 2 and (parts := _parts(names)):
+        account.note("a real and an imaginary row, as they are named")
+        [(real, imaginary)] = parts
+        return Table({"re": rows[real], "im": rows[imaginary]}, (), columns)
     if parts := _parts(columns):
         account.note("real and imaginary columns, as they are headed")
         rows = [[f"({spelling.normalised(row[x])},{spelling.normalised(row[y])})" for x, y in parts] for row in rows]
@@ -164,7 +176,7 @@ def _table(header: list[str], rows: list[list[str]], at: int | None, words: list
     if kind == "bloch" and len(columns) > 1:
         order = axes(columns) or range(len(columns))
         return Table([{"bloch": [row[k] for k in order]} for row in rows], names)
-    if kind == "stokes" and sorted(map(folded, columns)) == _STOKES:
+    if kind in (None, "stokes") and sorted(map(folded, columns)) == _STOKES:
         order = [list(map(folded, columns)).index(name) for name in _STOKES]
         return Table([{"stokes": [row[k] for k in order]} for row in rows], names)
     if are_amounts and are_bits(list(columns)) and len(rows) != len(columns):
@@ -180,6 +192,10 @@ def _columns_of_numbers(
     kept = [k for k in range(width) if k not in unused]
     if not headings:
         return kept
+    for form, components in (("bloch", list("xyz")), ("stokes", _STOKES)):
+        named = [k for k in kept if headings[k] in components]
+        if kind == form and sorted(headings[k] for k in named) == components:
+            return named
     if kind not in (None, "counts", "probs"):
         return [k for k in kept if headings[k] not in _ASIDES | AMOUNTS] or kept
     if at is not None and (amounts := column_of_amounts(headings, kind)) in kept:

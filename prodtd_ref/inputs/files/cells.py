@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ..messages import inside, quoted
-from ..names import AMOUNTS, OUTCOMES, are_bits, folded
+from ..names import AMOUNTS, OUTCOMES, ROW_NAMES, are_bits, folded
 from ..states import rough, spelling
 from ..states.entries import entry
 
@@ -18,6 +18,7 @@ _PADDED = re.compile(rf"[-+]?{spelling.DECIMAL} *[-+]{spelling.DECIMAL}j", re.IG
 _WORD = re.compile(r"[^\W\d_]{2,}")
 # Words that stand for a number, or for a lost one. A line with one of them is no title.
 _NO_WORD = re.compile(r"\b(nan|inf|infinity|na|n/a|none|null|im|sqrt|pi|exp|cos|sin)\b|#[a-z/0]+[!?]", re.IGNORECASE)
+_REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks"}
 _DATE = re.compile(r"[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{2,4}([ T][0-9:]+)?")
 
 
@@ -115,11 +116,17 @@ def _parsed(lines: list[Line], split: Splitter, titled: bool) -> Grid:
 
         table = [split(line.text) for line in lines]
 
+    table = _with_all_remarks(table) if titled else table
     width = len(table[-1])
-    # Between spaces, the title "Run 7" would pass for a name and a number.
-    may_have_words = titled and (split is not _at_spaces or lines[-1].text.lstrip().startswith('"'))
+    # Between spaces, the title "Run 7" would pass for a name and a number, unless a header says that rows have names.
+    header = _header_of_names(table) if titled else None
+    is_quoted = lines[-1].text.lstrip().startswith('"')
+    may_have_words = titled and (split is not _at_spaces or header is not None or is_quoted)
     words = [k for k, cell in enumerate(table[-1]) if may_have_words and not is_number(cell) and _is_name(cell)]
-    start = 0
+    # Under "re", "im" names a row and is not Julia's imaginary unit.
+    if titled and [cells[0].casefold() for cells in table[-2:] if cells] == ["re", "im"]:
+        words = sorted({0, *words})
+    start = header or 0
     while (
         titled
         and start < len(table) - 1
@@ -144,6 +151,28 @@ def _parsed(lines: list[Line], split: Splitter, titled: bool) -> Grid:
             if titled and len(cells) != width:
                 raise InputError(f"it has {len(cells)} cells, but line {lines[-1].number} has {width}")
     return Grid(table[start:], words, split)
+
+
+def _header_of_names(table: list[list[str]]) -> int | None:
+    """Where a header such as "qubit x y z" stands, if at most one line that looks like a row stands above it."""
+    width, like_rows = len(table[-1]), 0
+    for at, cells in enumerate(table[:-1]):
+        if len(cells) == width > 1 and cells[0] and folded(cells[0]) in ROW_NAMES and not any(map(is_number, cells)):
+            return at
+        like_rows += any(map(is_number, cells))
+        if like_rows > 1 or not all(cell.isdigit() for cell in cells if is_number(cell)):
+            break
+    return None
+
+
+def _with_all_remarks(table: list[list[str]]) -> list[list[str]]:
+    """Only some rows fill a last column of remarks. The others get a dash there."""
+    for at, header in enumerate(table):
+        if len(header) > 1 and folded(header[-1]) in _REMARKS and not any(map(is_number, header)):
+            # A row that has its remark but lacks a number stays short.
+            filled = ([*row, "-"] if len(row) == len(header) - 1 and is_number(row[-1]) else row for row in table[at:])
+            return [*table[:at], *filled] if any(len(row) == len(header) for row in table[at + 1 :]) else table
+    return table
 
 
 def count_up(names: Sequence[str]) -> bool:

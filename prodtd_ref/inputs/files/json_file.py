@@ -6,11 +6,12 @@ from collections.abc import Callable
 from typing import Any
 
 from ...errors import InputError
+from ...instance import KINDS
 from ..account import Account
 from ..arrays import bare
 from ..assembly import Assembly, check_count
 from ..messages import quoted
-from ..names import fields, folded
+from ..names import fields, folded, warn_unused
 
 _SHAPE = '{"sites": [{"rho": ..., "sigma": ...}, ...]}'
 # Lines of words, a name such as Q1 or a date, above the first bracket.
@@ -75,9 +76,25 @@ def side(text: str, account: Account) -> Any:
         # As Python prints a dict of outcomes. Hexadecimal keeps the key 10 apart from the bits "10".
         text = re.sub(r"(?<=[{,])\s*(-?[0-9]{1,99})\s*:", lambda key: f'"{int(key[1]):#x}":', text).replace("'", '"')
     value = _parsed(text, _without_repeats, account)
-    if isinstance(value, dict) and {"sites", "instance"} & set(map(folded, value)):
+    if not isinstance(value, dict):
+        return value
+    if {"sites", "instance"} & set(map(folded, value)):
         raise InputError("this file holds both rho and sigma, so give it alone")
-    return value
+    return _without_asides(value, account)
+
+
+def _without_asides(record: dict[str, Any], account: Account) -> Any:
+    """The state in a record such as {"counts": {…}, "shots": 1000} or {"rho": […]}. Any other record stays whole."""
+    known = [key for key in record if folded(key) in (*KINDS, "rho", "sigma")]
+    if len(known) != 1 or not isinstance(record[known[0]], list | dict):
+        return record
+    [key] = known
+    others = [other for other in record if other != key]
+    # Other numbers in bulk, such as an imaginary part, may belong to the state.
+    if any(isinstance(record[other], list) or "copies" in folded(other) for other in others):
+        return record
+    warn_unused(others, "key", account)
+    return {key: record[key]} if folded(key) in KINDS else record[key]
 
 
 def read(text: str, assembly: Assembly) -> None:
