@@ -69,7 +69,7 @@ def main() -> int:
     parser = _Parser(prog="prodtd-check", description="Re-verify a prodtd certificate, exactly.")
     parser.add_argument("certificate", help="the certificate's file, which may be gzip's, or - for standard input")
     parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
-    parser.add_argument("--jobs", type=int, default=1, metavar="N", help="check up to N steps at a time")
+    parser.add_argument("--jobs", type=int, default=1, metavar="N", help="share the work among up to N processes")
     args = parser.parse_args()
     if args.jobs < 1:
         parser.error("--jobs must be 1 or more")

@@ -3,19 +3,23 @@
 A merge takes a block W to Σ K(W ⊗ W′)K*, adds the results by label, and rounds.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
-from . import limits, reading, tree
+from . import limits, reading, sharing, tree
 from .chain_products import Merge, Row, cells, sums, whole
 from .errors import Rejected, Unreadable
 from .instance import Site
 from .matrix import Matrix
+from .record import Record
 
 # So many of a node's blocks, from the first, are Hermitian.
 HERMITIAN = 2
 # An imaginary part of at most so many units is rounded to 0.
 DUST = 4
+
+ExactLeaf = Callable[[Record, Site, Any], tuple[list[Matrix], int]]
 
 
 class Instrument(NamedTuple):
@@ -71,50 +75,71 @@ def instrument(given: Any, name: str, columns: int | None, real: bool) -> Instru
     return Instrument(memory, stack)
 
 
-def instruments(step: Any) -> dict[str, Instrument]:
-    """The step's table, each entry under its name in messages."""
-    listed = {f"instrument {k}": given for k, given in enumerate(reading.items(step["instruments"], "the instruments"))}
-    return {
-        name: instrument(reading.fields(given, name, "memory kraus"), name, None, False)
-        for name, given in listed.items()
-    }
+class Table:
+    """The entries of a step's table that some nodes name. Each is read when it is first used."""
+
+    def __init__(self, listed: list[Any], nodes: list[Any]) -> None:
+        self.length, named = len(listed), (node.get("instrument") for node in nodes)
+        self.entries = {k: listed[k] for k in named if type(k) is int and 0 <= k < len(listed)}
+
+    def of(self, node: Any, name: str) -> Instrument:
+        k = reading.integer(node["instrument"], f"the instrument of {name}", 0, self.length - 1)
+        if not isinstance(self.entries[k], Instrument):
+            self.entries[k] = instrument(self.entries[k], f"instrument {k}", None, False)
+        found: Instrument = self.entries[k]
+        return found
 
 
 def evaluate(
     sites: list[Site],
-    nodes: Any,
-    table: Sequence[Instrument],
+    step: Any,
     bits: int,
+    record: Record,
+    confirm: Callable[[Record, Instrument, str], None],
     leaf_keys: str,
-    exact_leaf: Callable[[Site, Any], tuple[list[Matrix], int]],
+    exact_leaf: ExactLeaf,
 ) -> tuple[Node, list[int]]:
-    """The root and each site's uses. `exact_leaf` gives a leaf's blocks and its residual."""
+    """The root and each site's uses. `confirm` tests an instrument. `exact_leaf` gives a leaf's blocks and residual."""
+    listed = reading.items(step["instruments"], "the instruments")
+    list(sharing.each("the instruments", record, partial(_confirm_all, confirm), sharing.pieces(listed)))
 
-    def leaf(site: Site, node: Any) -> Node:
-        name, acts = f"the leaf of {site.name}", "instrument" in node
-        reading.fields(node, name, leaf_keys + " instrument shifts" * acts, "labels" * acts)
-        matrices, residual = exact_leaf(site, node)
-        size = matrices[0].rows
-        limits.keep(2 * size**2 * len(matrices), bits + 100)
-        limits.divide(sum(x.size()[0] for x in matrices), bits, max(x.den.bit_length() for x in matrices))
-        limits.spend(5 * size**2 * len(matrices))
-        blocks = [
-            [[(part[r * size + s] << bits) // x.den for part in (x.re, x.im) for r, s in cells(size, k < HERMITIAN)]]
-            for k, x in enumerate(matrices)
-        ]
-        plain = _rounded(Node(size, blocks, 0, residual), bits, name)
-        unit = Node(1, [[[1 << bits, 0]] for _ in blocks], 0, 0)
-        return _merge(table, bits, unit, plain, node, name) if acts else plain
+    def makers(nodes: list[Any]) -> tree.Makers[Node]:
+        table = Table(listed, nodes)
+        return partial(_leaf, table, bits, leaf_keys, exact_leaf), partial(_inner, table, bits)
 
-    def merge(left: Node, right: Node, node: Any, name: str) -> Node:
-        reading.fields(node, name, "left right instrument shifts", "pools labels")
-        return _merge(table, bits, left, right, node, name)
-
-    return tree.evaluate(sites, nodes, leaf, merge)
+    return tree.evaluate(sites, step["nodes"], record, makers)
 
 
-def _merge(table: Sequence[Instrument], bits: int, left: Node, right: Node, node: Any, name: str) -> Node:
-    memory, stack = table[reading.integer(node["instrument"], f"the instrument of {name}", 0, len(table) - 1)]
+def _confirm_all(confirm: Callable[[Record, Instrument, str], None], record: Record, start: int, listed: Any) -> None:
+    for k, given in enumerate(listed, start):
+        name = f"instrument {k}"
+        confirm(record, instrument(reading.fields(given, name, "memory kraus"), name, None, False), name)
+
+
+def _leaf(table: Table, bits: int, keys: str, exact_leaf: ExactLeaf, record: Record, site: Site, node: Any) -> Node:
+    name, acts = f"the leaf of {site.name}", "instrument" in node
+    reading.fields(node, name, keys + " instrument shifts" * acts, "labels" * acts)
+    matrices, residual = exact_leaf(record, site, node)
+    size = matrices[0].rows
+    limits.keep(2 * size**2 * len(matrices), bits + 100)
+    limits.divide(sum(x.size()[0] for x in matrices), bits, max(x.den.bit_length() for x in matrices))
+    limits.spend(5 * size**2 * len(matrices))
+    blocks = [
+        [[(part[r * size + s] << bits) // x.den for part in (x.re, x.im) for r, s in cells(size, k < HERMITIAN)]]
+        for k, x in enumerate(matrices)
+    ]
+    plain = _rounded(Node(size, blocks, 0, residual), bits, name)
+    unit = Node(1, [[[1 << bits, 0]] for _ in blocks], 0, 0)
+    return _merge(table.of(node, name), bits, unit, plain, node, name) if acts else plain
+
+
+def _inner(table: Table, bits: int, _: Record, left: Node, right: Node, node: Any, name: str) -> Node:
+    reading.fields(node, name, "left right instrument shifts", "pools labels")
+    return _merge(table.of(node, name), bits, left, right, node, name)
+
+
+def _merge(acting: Instrument, bits: int, left: Node, right: Node, node: Any, name: str) -> Node:
+    memory, stack = acting
     if stack.cols != left.memory * right.memory:
         raise Rejected(f"the instrument of {name} must act on {left.memory * right.memory} levels")
     pairs = _pools(left, right, node, name)

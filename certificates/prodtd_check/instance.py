@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from math import gcd, lcm
 from typing import Any
 
-from . import limits, reading
+from . import limits, reading, sharing
 from .errors import Rejected, Unreadable
 from .matrix import Matrix
 from .record import Record
@@ -18,7 +18,7 @@ _PART = r"([0-9]+)(?:/([1-9][0-9]*))?"
 _ENTRY = re.compile(rf"(-?){_PART}(?:([-+]){_PART}j)?")
 
 
-@dataclass
+@dataclass(slots=True)
 class Site:
     rho: Matrix
     sigma: Matrix
@@ -27,8 +27,19 @@ class Site:
 
 
 def read_sites(instance: Any, record: Record) -> list[Site]:
+    listed = reading.items(reading.fields(instance, "instance", "sites")["sites"], "sites")
     gathered: dict[tuple[tuple[int, ...], ...], Site] = {}
-    for index, value in enumerate(reading.items(reading.fields(instance, "instance", "sites")["sites"], "sites")):
+    for piece in sharing.each("the states", record, _sites, sharing.pieces(listed)):
+        for site in piece:
+            key = tuple((state.den, *state.re, *state.im) for state in (site.rho, site.sigma))
+            if key[0] != key[1] and gathered.setdefault(key, site) is not site:
+                gathered[key].copies += site.copies
+    return list(gathered.values())
+
+
+def _sites(record: Record, start: int, listed: list[Any]) -> list[Site]:
+    sites = []
+    for index, value in enumerate(listed, start):
         name = f"site {index}"
         given = reading.fields(value, name, "rho sigma", "copies label")
         if "label" in given:
@@ -38,10 +49,8 @@ def read_sites(instance: Any, record: Record) -> list[Site]:
         copies = reading.integer(given.get("copies", 1), f"the copies of {name}", 1, limits.COPIES)
         rho = _state(given["rho"], f"{name}, rho", None, record)
         sigma = _state(given["sigma"], f"{name}, sigma", rho.rows, record)
-        key = tuple((state.den, *state.re, *state.im) for state in (rho, sigma))
-        if key[0] != key[1]:
-            gathered.setdefault(key, Site(rho, sigma, 0, name)).copies += copies
-    return list(gathered.values())
+        sites.append(Site(rho, sigma, copies, name))
+    return sites
 
 
 def _state(value: Any, what: str, size: int | None, record: Record) -> Matrix:

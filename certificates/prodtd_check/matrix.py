@@ -19,6 +19,10 @@ class Matrix:
         self.rows, self.cols, self.re, self.im, self.den = rows, cols, re, im, den
         self._size: tuple[int, int] | None = None
 
+    def __reduce__(self) -> tuple[type["Matrix"], tuple[object, ...]]:
+        """Far quicker to send to a worker than the slots are."""
+        return Matrix, (self.rows, self.cols, self.re, self.im, self.den)
+
     @staticmethod
     def diagonal(values: list[int], den: int = 1) -> "Matrix":
         size = len(values)

@@ -62,6 +62,14 @@ class Record:
             self.checks[name] = Check(statement)
         self.checks[name].count += 1
 
+    def absorb(self, other: "Record") -> None:
+        """Count the checks of a piece that was run apart, as if they had been made here."""
+        for name, found in other.checks.items():
+            check = self.checks.setdefault(name, Check(found.statement))
+            check.count += found.count
+            if found.room is not None and (check.room is None or found.room < check.room):
+                check.room, check.where = found.room, found.where
+
     def positive(self, name: str, statement: str, matrix: Matrix, where: str = "") -> None:
         """The matrix is Hermitian and positive semidefinite."""
         self.require(name, statement, is_positive(matrix), where)

@@ -1,32 +1,36 @@
 """The tree that `branches`, `measurement` and `harmonic` share: sites at its leaves, and a grouping at each merge."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from operator import mul, sub
 from typing import Any, TypeVar
 
-from . import limits, reading
+from . import limits, reading, sharing
 from .errors import Rejected, Unreadable
 from .instance import Site
+from .record import Record
 
 Node = TypeVar("Node")
 Row = Sequence[int]
 
+# How a rule finds the value of a leaf, and that of a merge with a name.
+Makers = tuple[Callable[[Record, Site, Any], Node], Callable[[Record, Node, Node, Any, str], Node]]
+
 _OPERATIONS_PER_NODE = 300
+# A subtree that shares no node with the rest is a piece for a worker, if its nodes number between these.
+LEAST_PIECE, LARGEST_PIECE = 64, 1200
 
 
 def evaluate(
-    sites: list[Site],
-    listed: Any,
-    leaf: Callable[[Site, Any], Node],
-    merge: Callable[[Node, Node, Any, str], Node],
+    sites: list[Site], listed: Any, record: Record, makers: Callable[[list[Any]], Makers[Node]]
 ) -> tuple[Node, list[int]]:
-    """The last node's value, and how often each site stands in the tree below it. A node may be used many times."""
+    """The last node's value, and how often each site stands in the tree below it. A node may be used many times.
+
+    `makers` gives the rule's two functions for some of the nodes.
+    """
     nodes = reading.items(listed, "the nodes")
-    times, uses = [0] * (len(nodes) - 1) + [1], [0] * len(sites)
-    children: dict[int, list[int]] = {}
-    last_parent: dict[int, int] = {}
+    times, parents, uses = [0] * (len(nodes) - 1) + [1], [0] * len(nodes), [0] * len(sites)
     for index in reversed(range(len(nodes))):
         node, name = nodes[index], f"node {index}"
         if not isinstance(node, dict) or not 0 < times[index] <= limits.COPIES**2:
@@ -34,28 +38,67 @@ def evaluate(
         if "site" in node:
             uses[reading.integer(node["site"], f"the site of {name}", 0, len(sites) - 1)] += times[index]
             continue
-        children[index] = [
-            index - reading.integer(node.get(k), f"{k!r} of {name}", 1, index) for k in ("left", "right")
-        ]
-        for child in children[index]:
+        for key in ("left", "right"):
+            child = index - reading.integer(node.get(key), f"{key!r} of {name}", 1, index)
             times[child] += times[index]
-            last_parent.setdefault(child, index)
-    values: dict[int, Node] = {}
-    held: dict[int, int] = {}
-    allowed = limits.allowance.get()
+            parents[child] += 1
+
+    def part(indices: Sequence[int]) -> tuple[Makers[Node], dict[int, Site], Sequence[int], list[Any]]:
+        some = [nodes[index] for index in indices]
+        return makers(some), {node["site"]: sites[node["site"]] for node in some if "site" in node}, indices, some
+
+    pieces, rest = _split(nodes, parents)
+    found = sharing.each("a tree", record, _value, list(map(part, pieces)))
+    known = {piece[-1]: value for piece, value in zip(pieces, found, strict=True)}
+    return _value(record, *part(rest), known)[0], uses
+
+
+def _children(index: int, node: Any) -> tuple[int, ...]:
+    return () if "site" in node else (index - node["left"], index - node["right"])
+
+
+def _split(nodes: list[Any], parents: list[int]) -> tuple[list[range], list[int]]:
+    """The pieces, each listed without a gap and used only through its last node; and the other nodes."""
+    sizes = [0] * len(nodes)
     for index, node in enumerate(nodes):
-        limits.spend(_OPERATIONS_PER_NODE)
-        free = allowed.memory
-        if index in children:
-            values[index] = merge(values[children[index][0]], values[children[index][1]], node, f"node {index}")
+        start = index
+        for child in sorted(_children(index, node), reverse=True):
+            start = start - sizes[child] if start == child + 1 and sizes[child] and parents[child] == 1 else -1
+        sizes[index] = index - start + 1 if start >= 0 else 0
+    pieces, rest, index = [], [len(nodes) - 1], len(nodes) - 2
+    while index >= 0:
+        if LEAST_PIECE <= sizes[index] <= LARGEST_PIECE:
+            pieces.append(range(index - sizes[index] + 1, index + 1))
+            index -= sizes[index]
         else:
-            values[index] = leaf(sites[node["site"]], node)
-        held[index] = free - allowed.memory
-        for child in set(children.get(index, ())):
+            rest.append(index)
+            index -= 1
+    return pieces[::-1], rest[::-1]
+
+
+def _value(
+    record: Record,
+    makers: Makers[Node],
+    sites: Mapping[int, Site],
+    indices: Sequence[int],
+    nodes: list[Any],
+    known: dict[int, tuple[Node, int]] | None = None,
+) -> tuple[Node, int]:
+    """The value of the last of these nodes, and the memory that it holds. `known` has the same for earlier ones."""
+    (leaf, merge), values, allowed = makers, {} if known is None else known, limits.allowance.get()
+    last_parent = {child: index for index, node in zip(indices, nodes, strict=True) for child in _children(index, node)}
+    for index, node in zip(indices, nodes, strict=True):
+        limits.spend(_OPERATIONS_PER_NODE)
+        free, children = allowed.memory, _children(index, node)
+        if children:
+            value = merge(record, values[children[0]][0], values[children[1]][0], node, f"node {index}")
+        else:
+            value = leaf(record, sites[node["site"]], node)
+        values[index] = value, free - allowed.memory
+        for child in set(children):
             if last_parent[child] == index:
-                del values[child]
-                allowed.memory += held.pop(child)
-    return values[len(nodes) - 1], uses
+                allowed.memory += values.pop(child)[1]
+    return values[indices[-1]]
 
 
 def grouping(value: Any, what: str, rows: int, columns: int) -> list[int]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from . import limits, reading
+from . import limits, reading, sharing
 from .claim import Claim, Enclosure
 from .errors import Unreadable
 from .instance import read_sites
@@ -41,16 +41,19 @@ class Verdict:
     answers: dict[str, Any] = field(default_factory=dict)
 
 
-def verify(data: bytes, measure_room: bool = False, executor: Executor | None = None) -> Verdict:
+def verify(
+    data: bytes, measure_room: bool = False, executor: Executor | None = None, progress: sharing.Progress | None = None
+) -> Verdict:
     """Check the bytes of a certificate. Return a verdict only if all of it holds, and raise `Rejected` otherwise.
 
-    With an executor, its workers check the steps side by side, and must be trusted as this process is.
+    With an executor, its workers share the work, and must be trusted as this process is.
+    `progress` hears what is being checked, how many of its pieces are done, and how many there are.
     """
-    with limits.allowing(len(data)):
-        return _verdict(reading.document(data), measure_room, executor)
+    with limits.allowing(len(data)), sharing.using(executor, progress):
+        return _verdict(reading.document(data), measure_room)
 
 
-def _verdict(document: Any, measure_room: bool, executor: Executor | None) -> Verdict:
+def _verdict(document: Any, measure_room: bool) -> Verdict:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise Unreadable(f'this is not a certificate: it lacks "format": "{FORMAT}"')
     version = document.get("version")
@@ -63,8 +66,8 @@ def _verdict(document: Any, measure_room: bool, executor: Executor | None) -> Ve
     if len(listed) > limits.STEPS:
         raise Unreadable(f"there are more steps than the limit of {limits.STEPS}")
     states = Record(measure_room)
-    sites = read_sites(document["instance"], states)
-    steps = run_all(listed, sites, version, measure_room, executor)
+    sites = read_sites(document.pop("instance"), states)
+    steps = run_all(listed, sites, version, measure_room)
 
     record = Record(measure_room)
     proved = claim.confirm([step.bounds for step in steps], record)

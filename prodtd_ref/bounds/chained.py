@@ -15,10 +15,12 @@ from .branches.chained import Branches
 from .measurement.chained import Measurement
 from .question import Beta, Curve, LogError, slope_near
 from .search import RTOL_SHARE, Search
-from .trees.chains.attempt import LARGEST_LOG_SLOPE, Attempt
+from .trees.chains.attempt import LARGEST_LOG_SLOPE, Attempt, affordable
+from .trees.chains.crowd import CROWD, SAMPLE, Crowd
 from .trees.chains.modes import spread_of
 from .trees.chains.plans import Aim
 from .trees.chains.side import Leaf, Side
+from .trees.sampling import stand_in
 
 # Tuning stops at this width, unless the caller asks for another.
 GOAL = Fraction(1, 100)
@@ -60,13 +62,18 @@ class Chains:
             sum(site.copies * site.size**2 for site in search.sites),
         )
         below, copies = Measurement(*self._setting), [site.copies for site in search.sites]
-        leaves = self._leaves(below)
-        spread = spread_of(below, leaves, copies)
+        sample = stand_in(search.sites, SAMPLE) if len(copies) >= CROWD else None
+        leaves = below.leaves(list(sample.sites.items())) if sample else self._leaves(below)
+        spread = spread_of(below, leaves, [site.copies for site in sample.sites.values()] if sample else copies)
         # A pure mode with this spread is displaced by so many photons to either side.
         photons, spread = (spread * below.unit / 4) ** 2, min(spread, WIDEST_SPREAD / max(below.unit, 1e-300))
         slopes = CURVE_SLOPES if isinstance(search.question, Curve) else 2 if self.gamma != 1 else 1
         self.aim = Aim(self.gamma, slopes, spread, float(min(8 * error * guess / self.gamma, Fraction(1))), photons)
-        self.attempts = [Attempt(below, copies, self.aim, lambda: leaves)]
+        self.attempts = [
+            Crowd(below, sample, self.aim, lambda: leaves, search.sites, search.workers)
+            if sample
+            else Attempt(below, copies, self.aim, lambda: leaves)
+        ]
         if scale >= SMALLEST_BRANCH_SCALE:
             above = Branches(*self._setting)
             self.attempts.append(Attempt(above, copies, self.aim, partial(self._leaves, above)))
@@ -91,6 +98,13 @@ class Chains:
 
     def bounds(self, budget: float, least_loss: float) -> Iterator[Bound]:
         """One round, of about `budget` seconds for each side. Labels and levels may each lose `least_loss`."""
+        if (
+            self.attempts
+            and isinstance(crowd := self.attempts[0], Crowd)
+            and affordable(len(self.search.sites), budget)
+        ):
+            copies = [site.copies for site in self.search.sites]
+            self.attempts[0] = Attempt(crowd.side, copies, self.aim, partial(self._leaves, crowd.side))
         for attempt in self.attempts:
             self.search.workers.report(self._stage(f"laying out {attempt.side.name}", self._width()))
             with np.errstate(all="ignore"):

@@ -17,6 +17,7 @@ from ..arithmetic.decimals import (
 from ..arithmetic.witness import Bound
 from ..bounds import Envelope
 from ..instance import Instance
+from ..parallel.workers import chunks
 from .quantities import BetaAt, DeltaAt, ErrorAt, Interval, Quantity
 
 VERSION = 2
@@ -25,17 +26,25 @@ D_HAT_DIGITS = 8
 SMALLEST_CLAIM = Fraction(1, 10**99_000)
 
 
-def encode(instance: Instance, bounds: Sequence[Bound], quantities: Sequence[Quantity], digits: int) -> bytes:
-    """The claim has the narrowest intervals that the bounds give, rounded outward to `digits` digits."""
-    parts = {
-        "format": "prodtd-certificate",
-        "version": VERSION,
-        "claim": _claim(bounds, quantities, digits),
-        "instance": instance.as_json(),
-        "steps": [bound.step for bound in bounds],
-    }
-    lines = (f'"{key}":{json.dumps(value, separators=(",", ":"))}' for key, value in parts.items())
-    return ("{" + ",\n".join(lines) + "}\n").encode()
+def text(value: Any) -> bytes:
+    return json.dumps(value, separators=(",", ":")).encode()
+
+
+def encode(
+    instance: Instance, bounds: Sequence[Bound], steps: Sequence[bytes], quantities: Sequence[Quantity], digits: int
+) -> bytes:
+    """The claim has the narrowest intervals that the bounds give, rounded outward to `digits` digits.
+
+    `steps` has the text of each bound's step.
+    """
+    head = {"format": "prodtd-certificate", "version": VERSION, "claim": _claim(bounds, quantities, digits)}
+    sites = [text(Instance(tuple(some)).as_json()["sites"])[1:-1] for some in chunks(instance.sites)]
+    parts = [b"{", *(b'"%s":%s,\n' % (key.encode(), text(value)) for key, value in head.items())]
+    return b"".join([*parts, b'"instance":{"sites":[', *_listed(sites), b']},\n"steps":[', *_listed(steps), b"]}\n"])
+
+
+def _listed(items: Sequence[bytes]) -> list[bytes]:
+    return [part for item in items for part in (b",", item)][1:]
 
 
 def claimed(quantity: Quantity, envelope: Envelope, digits: int) -> Interval:

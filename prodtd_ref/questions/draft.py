@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor
+from dataclasses import replace
 from fractions import Fraction
 
 import prodtd_check
@@ -23,7 +24,7 @@ CLAIM_DIGITS = 10
 INCIDENTAL_RTOL = Fraction(1, 1000)
 # Such questions stop at this many steps, short of the 256 that a certificate may have.
 MOST_STEPS = 240
-# The workers check the steps of a longer certificate side by side. For a shorter one, sending costs more than it saves.
+# The workers share the check of a longer certificate. For a shorter one, sending costs more than it saves.
 SHARED_CHECK_BYTES = 2**20
 # Equal states leave a test nothing but to guess, so Err(γ) = min(1, γ).
 _EQUAL = Bound({"rule": "equal"}, "equal states", Fraction(0), Fraction(0), Fraction(0))
@@ -34,11 +35,18 @@ class Draft:
 
     def __init__(self, instance: Instance, workers: Workers) -> None:
         self.instance, self.sites, self.workers = instance, instance.differing(), workers
+        self.bounds: list[Bound] = []
+        self._steps: list[bytes] = []
         with single_threaded():
-            self.bounds = [algorithm_one(self.sites, workers) if self.sites else _EQUAL]
+            self._add(algorithm_one(self.sites, workers) if self.sites else _EQUAL)
         self.gave_up: list[GaveUp] = []
         self.interrupted = False
         self.digits = CLAIM_DIGITS
+
+    def _add(self, *bounds: Bound) -> None:
+        """A step is kept as text, which takes a fifth of the memory."""
+        self._steps += [certificate.text(bound.step) for bound in bounds]
+        self.bounds += [replace(bound, step={}) for bound in bounds]
 
     def ask(self, question: Question, rtol: Fraction | None) -> None:
         """Seek bounds with upper/lower ≤ 1 + rtol, or with the default accuracy."""
@@ -49,7 +57,7 @@ class Draft:
         if self.sites and not self.interrupted:
             with single_threaded():
                 found = find_bounds(self.sites, question, rtol, self.workers, tuple(self.bounds))
-            self.bounds += found.bounds
+            self._add(*found.bounds)
             self.gave_up += found.gave_up
             self.interrupted = found.interrupted
 
@@ -70,19 +78,22 @@ class Draft:
             below.method, above.method, rtol, self.instance, verdict, data, subject, methods, gave_up, self.interrupted
         )
 
+    def _checking(self, what: str, done: int, total: int) -> None:
+        self.workers.report(f"checking {what}", done, total)
+
     def _checked(self, quantities: Sequence[Quantity]) -> tuple[bytes, prodtd_check.Verdict]:
         """A sharp step that passes one of the checker's limits is given up. Any other refusal is a fault."""
         while True:
-            data = certificate.encode(self.instance, self.bounds, quantities, self.digits)
+            data = certificate.encode(self.instance, self.bounds, self._steps, quantities, self.digits)
             self.workers.report("checking the certificate")
             try:
                 executor = self.workers.executor if len(data) > SHARED_CHECK_BYTES else None
-                return data, prodtd_check.verify(data, executor=executor)
+                return data, prodtd_check.verify(data, executor=executor, progress=self._checking)
             except BrokenExecutor as error:
                 raise CertificationError("a worker was lost during the check; it may have run out of memory") from error
             except prodtd_check.Rejected as error:
                 place = re.match(r"step ([1-9][0-9]*) \([^)]*\): (.*)", str(error))
                 if not (place and isinstance(error, prodtd_check.Unreadable)):
                     raise CertificationError(f"the checker refused the estimator's certificate: {error}") from error
-                dropped = self.bounds.pop(int(place[1]))
+                dropped, _ = self.bounds.pop(int(place[1])), self._steps.pop(int(place[1]))
                 self.gave_up.append(GaveUp(dropped.method, f"its step passed a limit of the checker: {place[2]}"))

@@ -56,9 +56,9 @@ def test_no_slot_of_a_chain_overflows_when_every_term_is_at_its_largest(sign):
         top, labels = 2**length - 1, 5
         side = chain.Node(8, [[[sign * top] * 36 + [0] * 36] * labels], 0, 0)
         other = side._replace(blocks=[[[top] * 36 + [0] * 36] * labels])
-        table = [chain.Instrument(1, Matrix(3, 64, [127] * 192, [0] * 192))]
+        instrument = chain.Instrument(1, Matrix(3, 64, [127] * 192, [0] * 192))
         node = {"instrument": 0, "shifts": "0 0 0", "pools": integers([0] * labels**2)}
-        merged = chain._merge(table, 10, side, other, node, "a merge")
+        merged = chain._merge(instrument, 10, side, other, node, "a merge")
         assert merged.blocks == [[[sign * 3 * (labels * 64 * 127 * top) ** 2 >> 10, 0]]]
 
 

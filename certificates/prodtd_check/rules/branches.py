@@ -8,6 +8,7 @@ below both diag(I, 0) and diag(0, γI).
 """
 
 from fractions import Fraction
+from functools import partial
 from math import ceil, isqrt
 from operator import mul
 from typing import Any, NamedTuple
@@ -32,9 +33,7 @@ def check(sites: list[Site], step: Any, record: Record) -> Bounds:
         return _check_chain(sites, step, record)
     reading.fields(step, "the step", "rule bits nodes", "gammas")
     bits = reading.integer(step["bits"], "bits", 1, limits.BITS)
-    root, uses = tree.evaluate(
-        sites, step["nodes"], lambda site, node: _leaf(site, node, bits), lambda *merged: _merge(bits, *merged)
-    )
+    root, uses = tree.evaluate(sites, step["nodes"], record, lambda _: (partial(_leaf, bits), partial(_merge, bits)))
     _check_copies(sites, uses, record)
     return Bounds.of([_line(root, reading.gamma(x), bits) for x in reading.optional_items(step, "gammas") or ["1"]])
 
@@ -65,7 +64,7 @@ def _factors(site: Site, node: Any, bits: int) -> tuple[Matrix, Matrix, int]:
     return a, b, ceil(residual * 2**bits)
 
 
-def _leaf(site: Site, node: Any, bits: int) -> Node:
+def _leaf(bits: int, _: Record, site: Site, node: Any) -> Node:
     """Column k of A with column k of B is one branch."""
     a, b, residual = _factors(site, reading.fields(node, f"the leaf of {site.name}", "site a b"), bits)
     length = bits + a.bits() + b.bits() + (a.den * b.den).bit_length()
@@ -82,7 +81,7 @@ def _leaf(site: Site, node: Any, bits: int) -> Node:
     return _bounded(Node(branches, residual), bits, site.name)
 
 
-def _merge(bits: int, left: Node, right: Node, node: Any, name: str) -> Node:
+def _merge(bits: int, _: Record, left: Node, right: Node, node: Any, name: str) -> Node:
     reading.fields(node, name, "left right pools")
     terms = [(0, 0), (1, 1), (2, 2)]
     sums = tree.pooled_products(left.branches, right.branches, terms, bits, node["pools"], f"the pools of {name}")
@@ -99,23 +98,25 @@ def _bounded(node: Node, bits: int, name: str) -> Node:
 
 def _check_chain(sites: list[Site], step: Any, record: Record) -> Bounds:
     reading.fields(step, "the step", "rule bits instruments nodes lines")
-    bits, table = reading.integer(step["bits"], "bits", 1, limits.BITS), chain.instruments(step)
-    for name, instrument in table.items():
-        record.positive("branches.kraus", "Σ K*K ⪯ I", instrument.defect(), name)
-
-    def leaf(site: Site, node: Any) -> tuple[list[Matrix], int]:
-        a, b, residual = _factors(site, node, bits)
-        if a.cols > limits.JOINED:
-            raise Rejected(f"A at {site.name} has more columns than the limit of {limits.JOINED}")
-        limits.keep(6 * a.cols**2, 2 * max(a.bits(), b.bits()))
-        blocks = [a.dagger() @ a, b.dagger() @ b, a.dagger() @ b]
-        for block in blocks[: chain.HERMITIAN]:
-            record.at_most("branches.weight", "Tr A*A ≤ 1 and Tr B*B ≤ 1", block.trace(), 1, site.name)
-        return blocks, residual
-
-    root, uses = chain.evaluate(sites, step["nodes"], list(table.values()), bits, "site a b", leaf)
+    bits = reading.integer(step["bits"], "bits", 1, limits.BITS)
+    root, uses = chain.evaluate(sites, step, bits, record, _confirm, "site a b", partial(_blocks, bits))
     _check_copies(sites, uses, record)
     return Bounds.of([_dual_line(root, value, bits, record) for value in reading.items(step["lines"], "the lines")])
+
+
+def _confirm(record: Record, instrument: chain.Instrument, name: str) -> None:
+    record.positive("branches.kraus", "Σ K*K ⪯ I", instrument.defect(), name)
+
+
+def _blocks(bits: int, record: Record, site: Site, node: Any) -> tuple[list[Matrix], int]:
+    a, b, residual = _factors(site, node, bits)
+    if a.cols > limits.JOINED:
+        raise Rejected(f"A at {site.name} has more columns than the limit of {limits.JOINED}")
+    limits.keep(6 * a.cols**2, 2 * max(a.bits(), b.bits()))
+    blocks = [a.dagger() @ a, b.dagger() @ b, a.dagger() @ b]
+    for block in blocks[: chain.HERMITIAN]:
+        record.at_most("branches.weight", "Tr A*A ≤ 1 and Tr B*B ≤ 1", block.trace(), 1, site.name)
+    return blocks, residual
 
 
 def _dual_line(root: chain.Node, value: Any, bits: int, record: Record) -> Pair:

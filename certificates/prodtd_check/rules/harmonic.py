@@ -6,6 +6,7 @@ with p and q, so p and q round up and g rounds down.
 """
 
 from fractions import Fraction
+from functools import partial
 from operator import add, mul
 from typing import Any
 
@@ -26,9 +27,7 @@ LEAST_BITS = 8
 def check(sites: list[Site], step: Any, record: Record) -> Bounds:
     reading.fields(step, "the step", "rule bits nodes", "gammas points")
     bits = reading.integer(step["bits"], "bits", LEAST_BITS, limits.BITS)
-    root, uses = tree.evaluate(
-        sites, step["nodes"], lambda *leaf: _leaf(bits, record, *leaf), lambda *merged: _merge(bits, *merged)
-    )
+    root, uses = tree.evaluate(sites, step["nodes"], record, lambda _: (partial(_leaf, bits), partial(_merge, bits)))
     for site, used in zip(sites, uses, strict=True):
         record.require("harmonic.copies", "the tree holds every copy exactly once", used == site.copies, site.name)
     lines = [_line(root, reading.gamma(value), bits) for value in reading.optional_items(step, "gammas")]
@@ -93,7 +92,7 @@ def _leaf(bits: int, record: Record, site: Site, node: Any) -> Node:
     return [(*sum_up(*p, bits), *sum_up(*q, bits), *sum_down(*g, bits)) for p, q, g in sides]
 
 
-def _merge(bits: int, left: Node, right: Node, node: Any, name: str) -> Node:
+def _merge(bits: int, _: Record, left: Node, right: Node, node: Any, name: str) -> Node:
     reading.fields(node, name, "left right pools")
     limits.spend(3 * len(left) * len(right), bits, bits)
     limits.spend(6 * len(left) * len(right), 2 * bits)

@@ -6,6 +6,7 @@ The chained form keeps them complex. Either way, each choice of effects is a tes
 """
 
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate
 from operator import add, mul
 from typing import Any, NamedTuple
@@ -81,20 +82,21 @@ def _running(states: list[list[Matrix]], value: Any) -> list[Pair]:
 
 
 def _chained_root(sites: list[Site], step: Any, bits: int, record: Record) -> Root:
-    table = chain.instruments(step)
-    for name, instrument in table.items():
-        record.positive("measurement.kraus", "Σ K*K ⪯ I", instrument.defect(), name)
-    root, uses = chain.evaluate(
-        sites, step["nodes"], list(table.values()), bits, "site", lambda site, _: ([site.rho, site.sigma], 0)
-    )
+    root, uses = chain.evaluate(sites, step, bits, record, _confirm, "site", _states)
     limits.keep(root.labels * (root.memory**2 + 16), 0)
     return [root.matrices(label, bits) for label in range(root.labels)], root.error, uses
 
 
+def _confirm(record: Record, instrument: chain.Instrument, name: str) -> None:
+    record.positive("measurement.kraus", "Σ K*K ⪯ I", instrument.defect(), name)
+
+
+def _states(_: Record, site: Site, node: Any) -> tuple[list[Matrix], int]:
+    return [site.rho, site.sigma], 0
+
+
 def _plain_root(sites: list[Site], step: Any, bits: int, record: Record) -> Root:
-    root, uses = tree.evaluate(
-        sites, step["nodes"], lambda *leaf: _leaf(bits, record, *leaf), lambda *merged: _merge(bits, record, *merged)
-    )
+    root, uses = tree.evaluate(sites, step["nodes"], record, lambda _: (partial(_leaf, bits), partial(_merge, bits)))
     size, half, den = root.memory, len(root.rows[0]) // 2, 1 << bits
     places, zero = [k for line in _places(size) for k in line], [0] * size**2
     limits.spend(2 * len(root.rows) * (size**2 + 20))
@@ -110,7 +112,7 @@ def _places(size: int) -> list[list[int]]:
 
 def _instrument(node: Any, name: str, columns: int, real: bool, record: Record) -> chain.Instrument:
     instrument = chain.instrument(node, name, columns, real)
-    record.positive("measurement.kraus", "Σ K*K ⪯ I", instrument.defect(), name)
+    _confirm(record, instrument, name)
     return instrument
 
 

@@ -5,10 +5,12 @@ optimum of the conic program lies between ‖Ỹ‖₁ and θ‖Ỹ‖₁.
 """
 
 from fractions import Fraction
+from functools import partial
 from math import isqrt
+from operator import add
 from typing import Any
 
-from .. import limits, reading
+from .. import limits, reading, sharing
 from ..errors import Rejected
 from ..instance import Site
 from ..matrix import Matrix
@@ -56,16 +58,45 @@ class Grid:
 def check(sites: list[Site], step: Any, record: Record) -> Bounds:
     reading.fields(step, "the step", "rule L tau mu eta p largest t sites")
     n, scale, p = _parameters(sites, step, record)
-    tau, eta = TAU_SHARE * scale / n, ETA_SHARE * scale
-    ones = {size: Matrix.identity(size) for size in {site.rho.rows for site in sites}}
-    noises = {size: one * (tau / size) for size, one in ones.items()}
-    floors, rest = {size: one * (tau / max(ones) / 8) for size, one in ones.items()}, 1 - tau
     grid = Grid(p + 2 * n.bit_length() + GUARD_BITS)
     largest = reading.integer(step["largest"], "largest", 0, len(sites) - 1)
-    radius = 1 << (grid.bits - p)
-
+    radius, eta, dimension = 1 << (grid.bits - p), ETA_SHARE * scale, max(site.rho.rows for site in sites)
+    task = partial(_sites, scale, TAU_SHARE * scale / n, dimension, grid, radius, largest)
+    pieces = sharing.pieces(sites, reading.items(step["sites"], "sites", len(sites)))
     enclosures, sums = [], [0] * 7
-    for index, (site, given) in enumerate(zip(sites, reading.items(step["sites"], "sites", len(sites)), strict=True)):
+    for found, terms in sharing.each("Algorithm 1", record, task, pieces):
+        enclosures += found
+        sums = list(map(add, sums, terms))
+
+    norms, omega_errors, x_errors, head, tails, variance, dual = map(grid.value, sums)
+    t = reading.number(step["t"], "t")
+    length = max(grid.bits, *map(int.bit_length, sums))
+    limits.divide(24, length + limits.length(t), length + limits.length(t))
+    record.at_most("paper.telescoping", "‖Ỹ − Y‖₁ ≤ η", norms * omega_errors + x_errors, eta)
+    record.at_most("paper.primal-cone", "Σ Tr Ω̃a² ≤ t²", tails, t * t)
+    record.at_most("paper.dual-variance", "Σ Var h ≤ 1", variance, 1)
+    record.at_most("paper.gap", "primal − dual ≤ βL/8", head + t - dual, GAP_SHARE * scale)
+    return _assemble(enclosures, grid, radius, scale, head + t, dual)
+
+
+def _sites(
+    scale: Fraction,
+    tau: Fraction,
+    dimension: int,
+    grid: Grid,
+    radius: int,
+    largest: int,
+    record: Record,
+    start: int,
+    sites: list[Site],
+    witnesses: list[Any],
+) -> tuple[list[tuple[int, int, int]], list[int]]:
+    """For some of the sites: each one's enclosure of f with its copies, and their part of the seven sums."""
+    ones = {size: Matrix.identity(size) for size in {site.rho.rows for site in sites}}
+    noises = {size: one * (tau / size) for size, one in ones.items()}
+    floors, rest = {size: one * (tau / dimension / 8) for size, one in ones.items()}, 1 - tau
+    enclosures, sums = [], [0] * 7
+    for index, (site, given) in enumerate(zip(sites, witnesses, strict=True), start):
         name, size = site.name, site.rho.rows
         reading.fields(given, name, "k T omega x a S h")
         k = reading.integer(given["k"], f"k of {name}", 1, limits.BITS)
@@ -93,16 +124,7 @@ def check(sites: list[Site], step: Any, record: Record) -> Bounds:
         x_error = grid.up((x * (weight / 4) - (a - b)).entry_norm() * 2) - (-(high - low) * norm >> grid.bits)
         terms = (norm, omega_error, x_error, *_conic(omega, x, tail, negative, h, grid, record, name))
         sums = [total + site.copies * term for total, term in zip(sums, terms, strict=True)]
-
-    norms, omega_errors, x_errors, head, tails, variance, dual = map(grid.value, sums)
-    t = reading.number(step["t"], "t")
-    length = max(grid.bits, *map(int.bit_length, sums))
-    limits.divide(24, length + limits.length(t), length + limits.length(t))
-    record.at_most("paper.telescoping", "‖Ỹ − Y‖₁ ≤ η", norms * omega_errors + x_errors, eta)
-    record.at_most("paper.primal-cone", "Σ Tr Ω̃a² ≤ t²", tails, t * t)
-    record.at_most("paper.dual-variance", "Σ Var h ≤ 1", variance, 1)
-    record.at_most("paper.gap", "primal − dual ≤ βL/8", head + t - dual, GAP_SHARE * scale)
-    return _assemble(enclosures, grid, radius, scale, head + t, dual)
+    return enclosures, sums
 
 
 def _parameters(sites: list[Site], step: Any, record: Record) -> tuple[int, Fraction, int]:

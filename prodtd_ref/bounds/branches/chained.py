@@ -129,16 +129,16 @@ class Branches(Side):
     def bound(self, chain: Spelled, slopes: Sequence[Fraction]) -> Bound:
         found = {gamma: self._line(chain.root, gamma) for gamma in slopes}
         largest = max(norm for _, _, norm in found.values())
-        bits = min(log2_ceil(16 * chain.units * largest / self.slack), self.leaf_bits - 8)
+        bits = min(log2_ceil(16 * self.units(chain) * largest / self.slack), self.leaf_bits - 8)
         # The residual holds the noise that made each site invertible, its shrinking, and its empty levels.
-        residual = Fraction(64 * EMPTY * chain.units, 2**self.leaf_bits) + Fraction(4 * self.entries, 2**bits)
+        residual = Fraction(64 * EMPTY * self.units(chain), 2**self.leaf_bits) + Fraction(4 * self.entries, 2**bits)
         lines = [
             Level(
                 gamma,
                 1
                 - chain.lost
                 - (Fraction(value) + Fraction(chain.doubt) * (1 + gamma)) * self.scale
-                - chain.units * norm / 2**bits
+                - self.units(chain) * norm / 2**bits
                 - (2 + gamma) * residual,
             )
             for gamma, (_, value, norm) in found.items()

@@ -79,8 +79,8 @@ class Measurement(Side):
         return value, np.stack([offset * effects.conj(), -gamma * effects.conj()], axis=1)
 
     def bound(self, chain: Spelled, slopes: Sequence[Fraction]) -> Bound:
-        root, bits = chain.root, self.bits(chain.units)
-        error, kept = Fraction(2 * chain.units, 2**bits), 1 - chain.lost - Fraction(chain.units, 2**bits)
+        root, bits = chain.root, self.bits(self.units(chain))
+        error, kept = Fraction(2 * self.units(chain), 2**bits), 1 - chain.lost - Fraction(self.units(chain), 2**bits)
         lists, points, lower = [], [], Fraction(0)
         for gamma in dict.fromkeys([Fraction(1), *slopes]):
             spelled, effects = self._rounded(_helstrom(root, float(gamma), self.offset(gamma))[0])

@@ -18,15 +18,15 @@ class Sample:
     themselves: list[int]
 
 
-def stand_in(sites: Sequence[Site]) -> Sample:
+def stand_in(sites: Sequence[Site], size: int = SAMPLE) -> Sample:
     """Sites drawn in proportion to their signal, with copies to make up for the others. The draw is systematic."""
-    if len(sites) <= 2 * SAMPLE:
+    if len(sites) <= 2 * size:
         return Sample(dict(enumerate(sites)), list(range(len(sites))))
     parts = [(site.rho - site.sigma).largest_part() for site in sites]
     top = max(parts)
     sizes, copies = np.array([float(part / top) for part in parts]), np.array([float(site.copies) for site in sites])
     # Rare errors add up as the sizes do, and small shifts as their squares.
-    signal = sum(copies * sizes**power / (copies @ sizes**power) for power in (1, 2)) * np.full(len(sites), SAMPLE / 2)
+    signal = sum(copies * sizes**power / (copies @ sizes**power) for power in (1, 2)) * np.full(len(sites), size / 2)
     purity = [sum(x * x for x in site.rho.re + site.rho.im) / site.rho.den**2 for site in sites]
     order = np.argsort(purity, kind="stable")
     hits = np.diff(np.floor(signal[order].cumsum() + 0.5), prepend=0)

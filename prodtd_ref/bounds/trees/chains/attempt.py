@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from math import expm1, log1p
 
 import numpy as np
@@ -30,13 +30,22 @@ TUNED_SHARE = 0.01
 LARGEST_LOG_SLOPE = 16.0
 
 
+def objective(side: Side, aim: Aim) -> Callable[[Array], tuple[float, Array]]:
+    return partial(side.value, gamma=float(aim.gamma), offset=side.offset(aim.gamma))
+
+
+def affordable(sites: int, budget: float) -> bool:
+    """Whether there is time to lay out, spell and check a link for each site."""
+    return sites * (2 * BUILDING + CHECKING) <= budget
+
+
 class Attempt:
     """`value` is the best chain's bound on Tr(ρ − γσ)₊ over the scale. It is `tuned` if no model stood in for it."""
 
     def __init__(self, side: Side, copies: Sequence[int], aim: Aim, find_leaves: Callable[[], list[Leaf]]) -> None:
         self.side, self.copies, self.aim, self._find_leaves = side, copies, aim, find_leaves
         self.value, self.coherent, self.tuned = side.sign * np.inf, 0.0, False
-        self._gamma, self._offset = float(aim.gamma), side.offset(aim.gamma)
+        self.objective = objective(side, aim)
         self._tried: set[tuple[Shape, Grid]] = set()
         self._next: tuple[Builder, Plan, int] | None = None
         self._best: tuple[Chain, Array] | None = None
@@ -49,13 +58,10 @@ class Attempt:
     def planner(self) -> Planner:
         return Planner(self.side, self.leaves, self.copies, self.aim)
 
-    def objective(self, root: Array) -> tuple[float, Array]:
-        return self.side.value(root, self._gamma, self._offset)
-
     def guess(self, budget: float, least_loss: float) -> bool:
         """Make first guesses, and say whether one is the best chain so far."""
         spent, found = 0.0, []
-        if self.side.sign > 0 and len(self.copies) * (2 * BUILDING + CHECKING) > budget:
+        if self.side.sign > 0 and not affordable(len(self.copies), budget):
             return False
         for plan in self.planner.plans(budget, least_loss):
             if (plan.layout.shape, plan.layout.grid) not in self._tried:

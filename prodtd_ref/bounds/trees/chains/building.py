@@ -1,9 +1,11 @@
 """Lay out a chain's links for a shape, and choose each one's labels from the blocks that reach it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial, reduce
 from itertools import groupby
+from math import frexp
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from .labels import Grid, Marks, marks_of
 from .links import Chain, Joint, Link, SiteStep, added, steadied
 from .modes import Signal, beam_splitter, centring, ladder, mixing_angle
 from .shape import Entry, Mode, Shape
-from .side import Array, Leaf, Side, dagger, diagonals, traces
+from .side import Array, Leaf, Side, Spelled, dagger, diagonals, traces
 
 # A mode that has drifted this far is brought to rest. Each squaring multiplies the drift by √2, but the correction
 # fills the instrument's zeros, which slows the check.
@@ -20,6 +22,8 @@ DRIFT = 0.04
 SMALL_ROOT = 8
 # Labels cost so little without a memory that there may always be this many.
 PLAIN_LABELS = 48
+# Where like qubits share an instrument, its coupling keeps so many binary digits. One fewer loses 0.03% of D.
+COUPLING_BITS = 5
 
 # Which step a site takes: the mode's number, the entry, and the turn within it.
 Place = tuple[int, Entry, int]
@@ -27,12 +31,13 @@ Place = tuple[int, Entry, int]
 
 @dataclass(frozen=True)
 class Layout:
-    """A large root has about `root` labels at most."""
+    """A large root has about `root` labels at most. If the instruments are `shared`, none can be tuned."""
 
     shape: Shape
     signals: Sequence[Signal]
     grid: Grid
     root: int
+    shared: bool = False
 
     def grid_for(self, levels: int) -> Grid:
         return self.grid if levels > 1 else replace(self.grid, most=max(self.grid.most, PLAIN_LABELS))
@@ -64,22 +69,42 @@ class Memory:
         return int(self.blocks.shape[-1])
 
 
+class Part(NamedTuple):
+    """A mode that was built apart, on some of the sites."""
+
+    spelled: Spelled
+    memory: Memory
+
+
 class Builder:
     """Builds `chain`, with the `given` operators in place of first guesses.
 
     With a `ceiling`, the chain is a model for tuning: a mode is squared at most so often, and the sites that should
-    enter earlier are amplified to make up for it.
+    enter earlier are amplified to make up for it. Each list of `parts` is merged into one more mode.
     """
 
     def __init__(
-        self, side: Side, leaves: Sequence[Leaf], layout: Layout, given: Mapping[Place, Array], ceiling: int = 100
+        self,
+        side: Side,
+        leaves: Sequence[Leaf],
+        layout: Layout,
+        given: Mapping[Place, Array],
+        ceiling: int = 100,
+        parts: Sequence[Sequence[Part]] = (),
     ) -> None:
         self.side, self.leaves, self.layout, self.given, self.ceiling = side, leaves, layout, given, ceiling
         self.chain, self.steps, self._known = Chain(side), dict[int, Step](), dict[tuple[int, int], Memory]()
+        self._splitters: dict[tuple[int, int, bytes], Array] = {}
         self._unit = self._leaf(Leaf(np.eye(side.kinds, 1)[:, :, None], {}))
-        parts = [self._mode(number, mode) for number, mode in enumerate(layout.shape.modes)]
-        parts += [self._site(site, 0) for site in layout.shape.whole]
-        self.root = reduce(lambda left, right: self._merge(left, right, 1, False), parts).blocks
+        held = [self._fold([partial(self._part, part) for part in some], 1) for some in parts]
+        held += [self._mode(number, mode) for number, mode in enumerate(layout.shape.modes)]
+        held += [self._site(site, 0) for site in layout.shape.whole]
+        self.memory = reduce(lambda left, right: self._merge(left, right, 1, False), held)
+        self.root = self.memory.blocks
+
+    def _part(self, part: Part) -> Memory:
+        self.chain.nodes.append(part.spelled)
+        return replace(part.memory, node=len(self.chain.nodes) - 1, blocks=part.spelled.root)
 
     def _leaf(self, leaf: Leaf) -> Memory:
         self.chain.nodes.append(leaf)
@@ -99,21 +124,38 @@ class Builder:
             if height < min(ceiling, mode.height):
                 memory = self._merge(memory, memory, 2**height, True)
             places = [(number, entry, turn) for entry in by_height.get(height, ()) for turn in range(entry.times)]
-            count, runs = -(-len(places) // mode.run(self.layout.grid.most)), []
-            for k in range(count):
-                run = self._unit if k else memory
-                for place in places[k * len(places) // count : (k + 1) * len(places) // count]:
-                    run = self._enter(run, mode, place, min(height, ceiling))
-                runs.append(run)
-            memory = self._fold(runs, 2 ** min(height, ceiling)) if runs else memory
+            count = -(-len(places) // mode.run(self.layout.grid.most))
+            cut = [places[k * len(places) // count : (k + 1) * len(places) // count] for k in range(count)]
+            level = min(height, ceiling)
+            runs = [partial(self._run, self._unit if k else memory, mode, some, level) for k, some in enumerate(cut)]
+            memory = self._fold(runs, 2**level) if runs else memory
         return memory
 
-    def _fold(self, runs: Sequence[Memory], uses: int) -> Memory:
+    def _run(self, memory: Memory, mode: Mode, places: Sequence[Place], height: int) -> Memory:
+        for place in places:
+            memory = self._enter(memory, mode, place, height)
+        return memory
+
+    def _fold(self, runs: Sequence[Callable[[], Memory]], uses: int) -> Memory:
+        """Each run is built in its turn, so a subtree is listed without a gap, and a checker's worker can take it."""
         if len(runs) == 1:
-            return runs[0]
+            return runs[0]()
         return self._merge(
             self._fold(runs[: len(runs) // 2], uses), self._fold(runs[len(runs) // 2 :], uses), uses, True
         )
+
+    def _splitter(self, levels: int, held: int, coupling: Array, basis: Array) -> Array:
+        """For a memory that has `held` levels so far."""
+        if self.layout.shared and len(basis) == 2:
+            unit = 2.0 ** (frexp(np.abs(coupling).max())[1] - COUPLING_BITS)
+            coupling = np.rint(coupling / unit) * unit + 0.0
+        key = levels, held, coupling.tobytes() + basis.tobytes()
+        kraus = self._splitters.get(key)
+        if kraus is None:
+            kraus = np.ascontiguousarray(beam_splitter(levels, 1.0, coupling, basis)[:, :, : held * len(basis)])
+            if self.layout.shared:
+                self._splitters[key] = kraus
+        return kraus
 
     def _enter(self, memory: Memory, mode: Mode, place: Place, height: int) -> Memory:
         site, skipped = place[1].site, place[1].height - height
@@ -127,8 +169,7 @@ class Builder:
             angle = mixing_angle(memory.weight, weight)
             if angle * np.abs(down).sum() > np.pi / 2:
                 angle = min(angle, np.pi / 2 / np.linalg.norm(down, 2))
-            kraus = beam_splitter(mode.levels, angle, down, signal.basis(False))
-            kraus = np.ascontiguousarray(kraus[:, :, : memory.levels * leaf.levels])
+            kraus = self._splitter(mode.levels, memory.levels, angle * down, signal.basis(False))
         cells = SiteStep(kraus, memory.blocks, self.chain.factors(leaf.node, leaf.blocks)).cells
         found, total = self._link(
             memory, leaf, kraus, None, cells, memory, 2**height, self.layout.grid_for(mode.levels)

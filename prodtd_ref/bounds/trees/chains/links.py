@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .side import Array, Leaf, Side, dagger, traces
+from .side import Array, Leaf, Side, Spelled, dagger, traces
 
 # A bound on the relative error of one link in doubles, against the same sums of absolute values.
 ROUNDOFF = 2e-14
@@ -42,10 +42,13 @@ class Link:
 
 @dataclass
 class Chain:
-    """Node 0 is the unit, from which each memory starts, and the last node is the root."""
+    """Node 0 is the unit, from which each memory starts, and the last node is the root.
+
+    A node that is `Spelled` is a whole chain on other sites, which is used once.
+    """
 
     side: Side
-    nodes: list[Leaf | Link] = field(default_factory=list)
+    nodes: list[Leaf | Spelled | Link] = field(default_factory=list)
     _factors: dict[int, Array] = field(default_factory=dict)
 
     def factors(self, index: int, blocks: Array) -> Array:
@@ -195,8 +198,8 @@ class Pass:
         for index, node in enumerate(chain.nodes):
             if index in self.blocks:
                 continue
-            if isinstance(node, Leaf):
-                self.blocks[index] = node.blocks[None]
+            if not isinstance(node, Link):
+                self.blocks[index] = node.blocks[None] if isinstance(node, Leaf) else node.root
                 continue
             kraus, left, right = operators.get(index, node.kraus), self.blocks[node.left], self.blocks[node.right]
             self.blocks[index], step = _joined(node, kraus, left, chain.factors(node.right, right))

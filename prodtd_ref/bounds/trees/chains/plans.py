@@ -1,8 +1,9 @@
 """Choose how large a chain to build: the highest of a list of rungs that a budget allows."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import islice
 from math import ceil, log, prod
 from operator import attrgetter
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from .building import Layout
 from .costs import Costs, costs_of
 from .labels import Grid
 from .modes import Signal
-from .shape import LEADING, Shape, shape_of
+from .shape import LEADING, Entry, Shape, shape_of
 from .side import TINY, Leaf, Side
 
 
@@ -85,19 +86,40 @@ class Plan(NamedTuple):
     layout: Layout
     costs: Costs
     rung: Rung
+    cut: float
+    block: int
 
 
 class Planner:
     def __init__(self, side: Side, leaves: Sequence[Leaf], copies: Sequence[int], aim: Aim) -> None:
         self.side, self.leaves, self.copies, self.aim, self.total = side, leaves, copies, aim, aim.spread**2
         self._real = not any(np.iscomplexobj(leaf.blocks) for leaf in leaves)
+        self._qubits = max(leaf.levels for leaf in leaves) <= 2
         self._signals: dict[float, list[Signal]] = {}
         self._shapes: dict[tuple[float, int, int, int], Shape] = {}
 
     def plans(self, budget: float, least_loss: float) -> Iterator[Plan]:
         """One for each way to form modes, the likeliest first. None pays to lose less than `least_loss`."""
+        counts = (2, 1) if budget > SECOND_MODE or self._qubits else (1,)
+        for cut in self._cuts(least_loss):
+            yield from filter(None, (self._highest(cut, count, budget, least_loss) for count in counts))
+
+    def for_crowd(self, sites: int) -> Plan | None:
+        """For so many sites, of which these are a sample: the best rung whose check is not too dear for each."""
+        for cut in islice(self._cuts(LEAST_RUNG.loss), 1):
+            for rung in (LEAST_RUNG, RUNGS[1], RUNGS[0]):
+                plan = self._plan(cut, 1 + self._qubits, rung, sites)
+                modes = tuple(
+                    replace(mode, entries=tuple({Entry(entry.site, 0, 1): 0 for entry in mode.entries}))
+                    for mode in plan.layout.shape.modes
+                )
+                costs = costs_of(self.side, replace(plan.layout, shape=Shape(modes, ())), self._real, 0)
+                if costs.check <= LEAST_CHECK * len(self.leaves):
+                    return plan._replace(layout=replace(plan.layout, shared=True))
+        return None
+
+    def _cuts(self, least_loss: float) -> Iterator[float]:
         taken = -1.0
-        counts = (2, 1) if budget > SECOND_MODE or max(leaf.levels for leaf in self.leaves) <= 2 else (1,)
         for cut in CUTS:
             if cut not in self._signals:
                 # A lower cut changes nothing once the modes hold all that there is.
@@ -109,7 +131,7 @@ class Planner:
                 self._leader(cut) or coherent > max(LEAST_COHERENT * classical, least_loss)
             ):
                 taken = coherent
-                yield from filter(None, (self._highest(cut, count, budget, least_loss) for count in counts))
+                yield cut
 
     def _shares(self, cut: float, part: str) -> float:
         return float(np.dot(list(map(attrgetter(part), self._signals[cut])), self.copies)) / self.total
@@ -155,7 +177,7 @@ class Planner:
             levels[levels.index(max(levels))] -= 1
         return levels
 
-    def _plan(self, cut: float, count: int, rung: Rung) -> Plan:
+    def _plan(self, cut: float, count: int, rung: Rung, sites: int = 0) -> Plan:
         grain = self._shares(cut, "grain") / (self._shares(cut, "coherent") + TINY)
         block = min(rung.block, max(ceil(1.6 * grain / rung.loss), RUNGS[0].block))
         aim, shape = self.aim, self._shape(cut, count, 1, block)
@@ -165,8 +187,8 @@ class Planner:
                 room = max(room, size)
             shape = self._shape(cut, count, room, block)
         shape = shape.with_levels(self._levels(shape, rung))
-        links = 1 + sum(mode.steps + mode.height for mode in shape.modes)
+        links = 1 + sites + sum(mode.steps + mode.height for mode in shape.modes)
         finest = aim.spread * (12 * rung.loss * aim.rarity**0.5 / links) ** 0.5
         grid = Grid(aim.spread, abs(log(aim.gamma)) / max(self.side.unit, TINY), finest, rung.labels, aim.rarity)
         layout = Layout(shape, self._signals[cut], grid, 12 + rung.labels // 4)
-        return Plan(layout, costs_of(self.side, layout, self._real, aim.slopes), rung)
+        return Plan(layout, costs_of(self.side, layout, self._real, aim.slopes), rung, cut, block)

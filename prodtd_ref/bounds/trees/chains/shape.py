@@ -7,7 +7,7 @@ binary digit, and a site enters as often as the digit says.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from math import ceil, floor, log, log2, prod
+from math import ceil, floor, log, log2, prod, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -115,12 +115,30 @@ def shape_of(
     return Shape(tuple(modes), tuple(reversed(whole)))
 
 
+def dealt(
+    shape: Shape, signals: Sequence[Signal], copies: Sequence[int], total: float, count: int, block: int
+) -> list[Mode]:
+    """Some of `count` sites, dealt to modes like those of a sample's shape. The first mode only measures."""
+    modes = [Mode(1, 0.0, 0.0, 0.0, ()), *(mode for mode in shape.modes if mode.levels > 1)]
+    entries: list[list[Entry]] = [[] for _ in modes]
+    for site, (signal, n) in enumerate(zip(signals, copies, strict=True)):
+        share, heat = signal.coherent * n / total, _heat(signal.purity)
+        gaps = {k: abs(_heat(modes[k].purity) - heat) for k in range(1, len(modes)) if share > NEGLIGIBLE / count}
+        k = min(gaps, key=gaps.__getitem__, default=0)
+        entries[k] += _entries(site, n, ceil(min(share / modes[k].coherent, 1) * block) if k else 1)
+    return [replace(mode, entries=_in_order(some, signals)) for mode, some in zip(modes, entries, strict=True)]
+
+
+def _heat(purity: float) -> float:
+    return sqrt(max(1 - purity**2, 0))
+
+
 def _classes(purities: list[float], weights: np.ndarray, count: int) -> list[np.ndarray]:
     """The members of a cold and a warm class, cut where their heat differs most. Warm sites would heat a cold mode."""
     order = np.argsort(purities, kind="stable")[::-1]
     if count == 1 or len(order) < 2:
         return [order] if len(order) else []
-    heat, weights = np.sqrt(np.maximum(1 - np.square(purities), 0))[order], weights[order] / weights.sum()
+    heat, weights = np.array(list(map(_heat, purities)))[order], weights[order] / weights.sum()
     share, moment = weights.cumsum()[:-1], (weights * (heat - weights @ heat)).cumsum()[:-1]
     return np.split(order, [int((moment**2 / (share * np.abs(1 - share) + 1e-9)).argmax()) + 1])
 

@@ -78,7 +78,7 @@ class Moments(NamedTuple):
 class Spelled:
     """A chain as the certificate has it, and its root as the estimator predicts it.
 
-    The instruments lose at most the weight `lost`. The checker's error e is at most `units` of its last place.
+    The instruments lose at most the weight `lost`. The checker rounds so many `cells`, over all uses of the nodes.
     `doubt` bounds what rounding in doubles has added to the side's value.
     """
 
@@ -86,7 +86,7 @@ class Spelled:
     nodes: list[Witness]
     root: Array
     lost: Fraction
-    units: int
+    cells: int
     uses: int
     doubt: float
 
@@ -129,6 +129,13 @@ class Side(ABC):
         both = np.concatenate([blocks, dagger(blocks)], axis=1)
         found: Array = self.rule @ both.reshape(*both.shape[:2], -1)
         return found.reshape(len(blocks), -1, *blocks.shape[2:])
+
+    def units(self, chain: Spelled) -> int:
+        """A bound on the checker's error e, in units of its last place.
+
+        Each node's rounding costs 6 units a cell. A leaf may be rounded twice, and doubling covers products of errors.
+        """
+        return 12 * self.kinds * (chain.cells + 3 * self.entries)
 
     def offset(self, gamma: Fraction) -> float:
         return float((1 - gamma) / self.scale)

@@ -18,24 +18,29 @@ DOUBLE_BITS = 40
 PLAIN_DOUBT = 1e-6
 
 
-def spelled(chain: Chain, objective: Callable[[Array], tuple[float, Array]]) -> Spelled:
+def spelled(chain: Chain, objective: Callable[[Array], tuple[float, Array]], share: Fraction = Fraction(1)) -> Spelled:
+    """A chain that is a part of another has its `share` of the sites. The parts may lose as much as their merges."""
     side, links = chain.side, chain.links()
-    allowed, lost, rounded = side.loss_allowed() / (len(links) or 1), Fraction(0), {}
+    parts = [node for node in chain.nodes if isinstance(node, Spelled)]
+    allowed = side.loss_allowed() * share / (len(links) or 1) / (2 if parts or share < 1 else 1)
+    lost, rounded, operators = sum((part.lost for part in parts), Fraction(0)), {}, {}
+    known: dict[tuple[int, int], tuple[Fixed, Fraction, Array]] = {}
     for index, link in links:
         if link.kraus is not None:
-            rounded[index], loss = _contraction(link.kraus.reshape(-1, link.kraus.shape[-1]), allowed / link.uses)
-            lost += loss * link.uses
-    operators = {i: _doubles(rounded[i]).reshape(link.kraus.shape) for i, link in links if link.kraus is not None}
+            if (key := (id(link.kraus), link.uses)) not in known:
+                stack, loss = _contraction(link.kraus.reshape(-1, link.kraus.shape[-1]), allowed / link.uses)
+                known[key] = stack, loss * link.uses, _doubles(stack).reshape(link.kraus.shape)
+            rounded[index], loss, operators[index] = known[key]
+            lost += loss
     uses = 1 + sum(link.uses for _, link in links)
     # A measurement keeps trace norms small, and so its errors. A branch's blocks can be large where its dual is small.
-    plain = side.sign < 0 and 100 * ROUNDOFF * uses <= PLAIN_DOUBT
+    plain = side.sign < 0 and 100 * ROUNDOFF * uses <= PLAIN_DOUBT * float(share) ** 0.5
     found, doubts = Pass(chain, operators, keep=not plain), [100 * ROUNDOFF * uses] * plain
     if not plain:
         found.back(objective(found.root)[1], doubts=doubts)
     table, nodes, cells = _nodes(chain, rounded)
-    # Each node's rounding costs 6 units a cell. A leaf may be rounded twice, and doubling covers products of errors.
-    units = 12 * side.kinds * (cells + 3 * side.entries)
-    return Spelled(table, nodes, found.root, lost, units, uses, 4 * sum(doubts))
+    cells, uses = cells + sum(part.cells for part in parts), uses + sum(part.uses for part in parts)
+    return Spelled(table, nodes, found.root, lost, cells, uses, 4 * sum(doubts) + sum(part.doubt for part in parts))
 
 
 def _contraction(stack: Array, allowed: Fraction) -> tuple[Fixed, Fraction]:
@@ -71,25 +76,40 @@ def _nodes(chain: Chain, rounded: dict[int, Fixed]) -> tuple[list[Witness], list
     table: dict[str, tuple[int, Witness]] = {}
     nodes: list[Witness] = []
     places: dict[int, int] = {}
-    levels = {index: node.levels for index, node in enumerate(chain.nodes) if isinstance(node, Leaf)}
+    levels = {
+        index: node.levels if isinstance(node, Leaf) else node.root.shape[-1]
+        for index, node in enumerate(chain.nodes)
+        if not isinstance(node, Link)
+    }
+    shared: dict[int, int] = {id(stack): -1 for stack in rounded.values()}
+
+    def listed(entry: Witness) -> int:
+        return table.setdefault(repr(entry), (len(table), entry))[0]
 
     def instrument(stack: Fixed, memory: int, labels: Array) -> Witness:
-        kraus = witness.fixed_matrix(
-            stack.re.ravel().tolist(), stack.im.ravel().tolist(), stack.re.shape[1], stack.bits
-        )
-        entry = {"memory": memory, "kraus": kraus}
-        fields = {"instrument": table.setdefault(repr(entry), (len(table), entry))[0]}
+        if (number := shared.get(id(stack), -1)) < 0:
+            re, im = stack.re.ravel().tolist(), stack.im.ravel().tolist()
+            number = listed({"memory": memory, "kraus": witness.fixed_matrix(re, im, stack.re.shape[1], stack.bits)})
+            if id(stack) in shared:
+                shared[id(stack)] = number
+        fields = {"instrument": number}
         if not labels.any() and len(labels) == 1:
             return fields | {"shifts": witness.integers([0] * labels.size)}
         shifts = witness.integers(range(0, labels.size, len(labels)))
         return fields | {"shifts": shifts, "labels": witness.integers(labels.T.ravel().tolist())}
 
     def place(index: int) -> int:
-        """A leaf is listed just before its first use."""
+        """A leaf or a part is listed just before its first use."""
         if index not in places:
             leaf = chain.nodes[index]
-            assert isinstance(leaf, Leaf)
-            nodes.append(leaf.fields | (instrument(leaf.turn, leaf.levels, np.zeros((1, 1))) if leaf.turn else {}))
+            if isinstance(leaf, Spelled):
+                numbers = list(map(listed, leaf.instruments))
+                nodes.extend(
+                    x | {"instrument": numbers[x["instrument"]]} if "instrument" in x else x for x in leaf.nodes
+                )
+            else:
+                assert isinstance(leaf, Leaf)
+                nodes.append(leaf.fields | (instrument(leaf.turn, leaf.levels, np.zeros((1, 1))) if leaf.turn else {}))
             places[index] = len(nodes) - 1
         return places[index]
 
