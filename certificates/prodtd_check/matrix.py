@@ -21,7 +21,7 @@ class Matrix:
 
     def __reduce__(self) -> tuple[type["Matrix"], tuple[object, ...]]:
         """Far quicker to send to a worker than the slots are."""
-        return Matrix, (self.rows, self.cols, self.re, self.im, self.den)
+        return type(self), (self.rows, self.cols, self.re, self.im, self.den)
 
     @staticmethod
     def diagonal(values: list[int], den: int = 1) -> "Matrix":
