@@ -156,6 +156,9 @@ def test_a_long_vector_that_numpy_wrapped(read):
         ("re,0.6,0.48\nim,0,0.64\n", "ket", [bloch("0.576", "0.768", "-0.28")]),
         ("Run 7\nqubit z y x\nq0 -0.125 0.25 0.5\nq1 0 1 0\n", "bloch", [EXACT, bloch(0, 1, 0)]),
         ("Run 7\noutcome count\nH 900\nV 100\n", None, [probs("0.9", "0.1")]),
+        ("Qubit Bloch vectors\n" + "0.5 0.25 -0.125\n" * 3, "bloch", [EXACT] * 3),
+        ("State after the pulse\n" + savetxt(A.view(float)), None, [EXACT]),
+        ("Qubit 3\n900 100\n30 10\n", "counts", [probs("0.9", "0.1"), probs("0.75", "0.25")]),
         ("S1,S2,S3,S0\n4,2,-1,8\n", "stokes", [EXACT]),
         ("Real\n0.6 0.48\nImaginary\n0 0.64\n", "ket", [bloch("0.576", "0.768", "-0.28")]),
         ("outcome,probability\n0,1\n1,0\n", None, [probs(1, 0)]),
@@ -225,6 +228,13 @@ def test_wide_text_with_no_mark_may_start_with_a_greek_letter(read, encoding):
 def test_an_empty_last_column_keeps_the_header(read, separator):
     instance = read("z,y,x,remarks\n-0.125,0.25,0.5,\n".replace(",", separator), kind="bloch")
     assert states(instance) == [EXACT] and "'remarks' has no values" in instance.reading.warnings[0]
+
+
+@pytest.mark.parametrize("title", ["State tomography", "Qubit A", "Phase scan", "Time zero", "Probability matrix"])
+@pytest.mark.parametrize("kind", [None, "matrix"])
+def test_a_title_with_a_word_for_each_column_is_no_header(read, title, kind):
+    instance = read(f"{title}\n0.75 0.25\n0.25 0.25\n", kind=kind)
+    assert (states(instance), instance.reading.warnings) == ([bloch("1/2", 0, "1/2")], ())
 
 
 def test_a_title_with_a_whole_row_of_decimals_is_named(read):

@@ -78,6 +78,8 @@ def _one_table(text: str, account: Account) -> Table:
         if len(re.findall(r"[0-9][.,][0-9]+", skipped[-1].text)) >= len(grid.rows[0]):
             account.warn(f"line {skipped[-1].number}, {quoted(skipped[-1].text)}, was passed over as a title")
     header, rows = _header(grid, _headings(grid, raw[: first - 1], raw[first - 1], account), account)
+    if header and grid.split("a b") == ["a", "b"] and not grid.words and _is_a_title(header, rows, account.kind):
+        header = []
     return _table(header, rows, _column_of_names(header, rows, grid.words, account), grid.words, account)
 
 
@@ -107,6 +109,19 @@ def _are_known(names: list[str]) -> bool:
     headings = set(map(folded, names))
     has_axes = any(axes(names[k : k + 3]) for k in range(len(names)))
     return has_axes or bool(headings & {*OUTCOMES, *AMOUNTS, *_STOKES, "re", "real"}) or bool(_parts(tuple(names)))
+
+
+def _is_a_title(words: list[str], rows: list[list[str]], kind: str | None) -> bool:
+    """Between spaces, "State tomography" has a word for each of two columns. The numbers show it is no header."""
+    headings = list(map(folded, words))
+    if not (set(headings) & {*ROW_NAMES, *AMOUNTS, *_ASIDES} or any(map(_ANGLE.match, words))):
+        return False
+    # As in "Qubit 3".
+    if len(words) == 2 and words[1].isdigit():
+        return True
+    a = rough.table(rows)
+    named = a[:, [k for k, heading in enumerate(headings) if heading in ROW_NAMES - OUTCOMES]]
+    return (kind in (None, "matrix") and rough.is_state(a)) or bool((named != named.real.round()).any())
 
 
 def _header(grid: cells.Grid, above: list[str], account: Account) -> tuple[list[str], list[list[str]]]:
