@@ -1,6 +1,6 @@
 """One side's best chain for a budget: plan it, make first guesses, tune the best, and state its bound."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
 from math import expm1, log1p
@@ -28,6 +28,8 @@ PATIENCE, STALL = 12, 0.1
 TUNED_SHARE = 0.01
 # No step is stated beyond this |ln γ|, where the error of doubles would outweigh it.
 LARGEST_LOG_SLOPE = 16.0
+
+Guess = tuple[float, Builder, Plan]
 
 
 def objective(side: Side, aim: Aim) -> Callable[[Array], tuple[float, Array]]:
@@ -60,10 +62,21 @@ class Attempt:
 
     def guess(self, budget: float, least_loss: float) -> bool:
         """Make first guesses, and say whether one is the best chain so far."""
-        spent, found = 0.0, []
         if self.side.sign > 0 and not affordable(len(self.copies), budget):
             return False
-        for plan in self.planner.plans(budget, least_loss):
+        found, self._next = self._built(self.planner.plans(budget, least_loss), budget), None
+        if not found:
+            return False
+        found += self._built(self.planner.variants(min(found, key=self._rank)[2], budget), budget)
+        (value, built, plan), spent = min(found, key=self._rank), sum(plan.costs.build for _, _, plan in found)
+        self._next = built, plan, int((budget - spent - plan.costs.check) / plan.costs.evaluation) - 2
+        self.coherent = sum(mode.coherent for mode in plan.layout.shape.modes)
+        return self._keep(built.chain, built.root, value)
+
+    def _built(self, plans: Iterable[Plan], budget: float) -> list[Guess]:
+        """As many of the plans that are new as the budget allows."""
+        spent, found = 0.0, []
+        for plan in plans:
             if (plan.layout.shape, plan.layout.grid) not in self._tried:
                 self._tried.add((plan.layout.shape, plan.layout.grid))
                 built = Builder(self.side, self.leaves, plan.layout, {})
@@ -71,13 +84,10 @@ class Attempt:
                 spent += plan.costs.build
                 if spent + plan.costs.build > GUESSING * budget:
                     break
-        self._next = None
-        if not found:
-            return False
-        value, built, plan = min(found, key=lambda each: self.side.sign * each[0])
-        self._next = built, plan, int((budget - spent - plan.costs.check) / plan.costs.evaluation) - 2
-        self.coherent = sum(mode.coherent for mode in plan.layout.shape.modes)
-        return self._keep(built.chain, built.root, value)
+        return found
+
+    def _rank(self, guess: Guess) -> float:
+        return self.side.sign * guess[0]
 
     def tune(self, enough: Callable[[float, int, int], bool]) -> None:
         """Tune the last guess. What it has gained is kept even if it is interrupted.

@@ -11,7 +11,7 @@ import numpy as np
 
 from .labels import Grid, Marks, marks_of
 from .links import Chain, Joint, Link, SiteStep, added, steadied
-from .modes import Signal, beam_splitter, centring, ladder, mixing_angle
+from .modes import Signal, beam_splitter, centring, merger, mixing_angle
 from .shape import Entry, Mode, Shape
 from .side import Array, Leaf, Side, Spelled, dagger, diagonals, traces
 
@@ -190,9 +190,7 @@ class Builder:
         pools, marks, step = grid.sums(left.marks, right.marks, weights, max(left.step, right.step), uses)
         joint = Joint(pools, left.blocks, self.side.factors(right.blocks))
         if mixed and left.levels > 1:
-            kraus = beam_splitter(
-                left.levels, mixing_angle(left.weight, right.weight), ladder(right.levels), np.eye(right.levels)
-            )
+            kraus = merger(left.levels, mixing_angle(left.weight, right.weight))
             turn = centring(self.side.pair(joint.cells(kraus).sum(axis=(0, 1)))[0], DRIFT) if uses > 1 else None
             kraus = kraus if turn is None else turn @ kraus
         pooled = replace(left, marks=marks, step=step)

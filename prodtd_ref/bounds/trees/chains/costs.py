@@ -28,6 +28,10 @@ class Costs(NamedTuple):
     check: float
     size: float
 
+    def with_tuning(self, evaluations: float) -> float:
+        """All that the plan takes, if it is built once more to be spelled."""
+        return 2 * self.build + evaluations * self.evaluation + self.check
+
     def allowed(self) -> bool:
         """Whether the check stays well within the work that FORMAT.md allows a step of this size."""
         return CHARGE * self.check <= 2 + 1e-4 * (self.size + 3 * max(self.size - 2**18, 0))

@@ -128,6 +128,21 @@ def beam_splitter(levels: int, angle: float, down: Array, basis: Array) -> Array
     return np.ascontiguousarray((dagger(basis) @ mixed).swapaxes(0, 1))
 
 
+def merger(levels: int, angle: float) -> Array:
+    """Operators that mix two modes of so many levels, keep one and count the other's photons.
+
+    They are the isometry nearest to an uncut beam splitter, which loses a third less than cutting off its generator.
+    """
+    kraus = np.zeros((levels + 1, levels, levels, levels))
+    for photons in range(2 * levels - 1):
+        # In this sector the state k has k photons in the mode that is kept.
+        hop = np.diag(np.sqrt(np.arange(1.0, photons + 1) * np.arange(photons, 0, -1)), -1)
+        before, after = (np.arange(max(photons - most, 0), min(photons + 1, levels)) for most in (levels - 1, levels))
+        u, _, v = np.linalg.svd(_turn(angle * hop)[np.ix_(after, before)], full_matrices=False)
+        kraus[photons - after[:, None], after[:, None], before, photons - before] = u @ v
+    return kraus.reshape(levels + 1, levels, -1)
+
+
 def mixing_angle(held: float, weight: float) -> float:
     """The angle at which modes of these weights add up."""
     return atan2(weight**0.5, held**0.5)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, product
 from math import ceil, log, prod
 from operator import attrgetter
 from typing import NamedTuple
@@ -66,6 +66,8 @@ DOMINANT = 0.25
 FAR_APART = 0.3
 # A plan should leave time for this many evaluations, and for one more with every two seconds of its budget.
 EVALUATIONS = 18
+# A mode that is squared more often than this is also tried with these labels, and with levels that lose this much.
+SHALLOW, FEWER_LABELS, DEEP_LOSS = 3, (96, 48, 30, 20, 12), 3e-3
 
 
 @dataclass(frozen=True)
@@ -103,6 +105,21 @@ class Planner:
         counts = (2, 1) if budget > SECOND_MODE or self._qubits else (1,)
         for cut in self._cuts(least_loss):
             yield from filter(None, (self._highest(cut, count, budget, least_loss) for count in counts))
+
+    def variants(self, plan: Plan, budget: float) -> Iterator[Plan]:
+        """Each squaring cuts off a warm mode anew, so a deep chain may do better with more levels and less else."""
+        modes = [mode for mode in plan.layout.shape.modes if mode.levels > 1]
+        if max((mode.height for mode in modes), default=0) <= SHALLOW:
+            return
+        for labels, block in product(FEWER_LABELS, sorted({plan.block, RUNGS[0].block})):
+            found, rung = None, plan.rung._replace(root=RUNGS[-1].root, labels=labels, block=block)
+            for levels in range(max(mode.levels for mode in modes) + 1, RUNGS[-1].levels + 1):
+                other = self._plan(plan.cut, len(modes), rung._replace(levels=levels, loss=min(rung.loss, DEEP_LOSS)))
+                if not other.costs.allowed() or other.costs.with_tuning(EVALUATIONS) > budget:
+                    break
+                found = other
+            if found:
+                yield found
 
     def for_crowd(self, sites: int) -> Plan | None:
         """For so many sites, of which these are a sample: the best rung whose check is not too dear for each."""
@@ -153,9 +170,7 @@ class Planner:
                 break
             within.append(plan)
         evaluations = EVALUATIONS + budget / 2
-        tunable = [
-            p for p in within[1:] if 2 * p.costs.build + evaluations * p.costs.evaluation + p.costs.check <= budget
-        ]
+        tunable = [plan for plan in within[1:] if plan.costs.with_tuning(evaluations) <= budget]
         if not within[1:] and self.side.sign < 0 and (plan := self._plan(cut, count, LEAST_RUNG)).costs.allowed():
             return plan if plan.costs.check <= budget + LEAST_CHECK * len(self.leaves) else next(iter(within), None)
         return [None, *within, *tunable * (self.aim.photons < FAR_APART)][-1]
