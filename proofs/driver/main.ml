@@ -52,7 +52,8 @@ let capped seconds memory f =
 
 let check path json seconds =
   let refuse status why =
-    Printf.eprintf "%s: %s: %s\n" (if status = 1 then "REJECTED" else "UNREADABLE") path why;
+    (* A file's name could otherwise spell a verdict on a line of its own. *)
+    Printf.eprintf "%s: %s: %s\n" (if status = 1 then "REJECTED" else "UNREADABLE") (String.escaped path) why;
     if json then Printf.printf ({|{"verified": false, "lower": null, "upper": null, "d_hat": null, "error": %S}|} ^^ "\n") why;
     status in
   try
@@ -83,7 +84,11 @@ let () =
     "--seconds", Arg.Float (fun s -> seconds := Some s), "S allow this much CPU time, whatever the file's size";
     "--", Arg.Rest add, "";
     "-h", Arg.Unit (fun () -> print_string (Arg.usage_string (Lazy.force options) usage); exit 0), "" ]) in
-  Arg.parse (Lazy.force options) add usage;
+  (try Arg.parse_argv Sys.argv (Lazy.force options) add usage with
+   | Arg.Help text -> print_string text; exit 0
+   | Arg.Bad text ->
+     let first = List.hd (String.split_on_char '\n' text) in
+     prerr_endline (String.escaped first); Arg.usage (Lazy.force options) usage; exit 2);
   match !paths with
   | [ path ] -> exit (check path !json !seconds)
   | _ -> Arg.usage (Lazy.force options) usage; exit 2

@@ -168,3 +168,12 @@ def test_a_cap_on_work_is_a_refusal_that_names_it():
 def test_the_command_line(arguments, status, words):
     done = subprocess.run([PROGRAM, *arguments], capture_output=True, encoding="utf-8", check=False)
     assert done.returncode == status and words in done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("before", [[], ["--jobs"], ["--", SAVED[0]]])
+@pytest.mark.parametrize("start", ["x", "--x"])
+def test_a_users_text_cannot_spell_a_verdict(before, start):
+    text = start + "\nVERIFIED: 0 <= D <= 0\r\x1b[2J"
+    done = subprocess.run([PROGRAM, *before, text], capture_output=True, check=False)
+    assert (done.returncode, done.stdout) == (2, b"")
+    assert all(line.isprintable() and not line.startswith("VERIFIED") for line in done.stderr.decode().split("\n"))
