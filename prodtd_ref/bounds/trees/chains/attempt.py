@@ -50,6 +50,8 @@ class Attempt:
         self.objective = objective(side, aim)
         self._tried: set[tuple[Shape, Grid]] = set()
         self._next: tuple[Builder, Plan, int] | None = None
+        # The last guess, if its tuning ran out of evaluations. A larger budget may take it further.
+        self._unfinished: list[Guess] = []
         self._best: tuple[Chain, Array] | None = None
 
     @cached_property
@@ -64,10 +66,14 @@ class Attempt:
         """Make first guesses, and say whether one is the best chain so far."""
         if self.side.sign > 0 and not affordable(len(self.copies), budget):
             return False
-        found, self._next = self._built(self.planner.plans(budget, least_loss), budget), None
+        found, self._next = self._built(self.planner.plans(budget, least_loss), budget) + self._unfinished, None
         if not found:
             return False
-        found += self._built(self.planner.variants(min(found, key=self._rank)[2], budget), budget)
+        for value, built, plan in self._built(self.planner.variants(min(found, key=self._rank)[2], budget), budget):
+            if fitting := self.planner.as_built(plan, len(built.root), budget):
+                found.append((value, built, fitting))
+            else:
+                self._tried.remove((plan.layout.shape, plan.layout.grid))
         (value, built, plan), spent = min(found, key=self._rank), sum(plan.costs.build for _, _, plan in found)
         self._next = built, plan, int((budget - spent - plan.costs.check) / plan.costs.evaluation) - 2
         self.coherent = sum(mode.coherent for mode in plan.layout.shape.modes)
@@ -120,6 +126,7 @@ class Attempt:
             if steps:
                 tune(model.chain, steps, self.objective, self.aim.spread, evaluations, seen)
         finally:
+            self._unfinished = [(start, built, plan)] * (len(history) >= evaluations)
             if deep and best[0]:
                 built = Builder(self.side, self.leaves, plan.layout, {steps[i].place: k for i, k in best[0].items()})
                 self._keep(built.chain, built.root, self.objective(built.root)[0])

@@ -73,7 +73,10 @@ def costs_of(side: Side, layout: Layout, real: bool, slopes: int) -> Costs:
 
 def _labels(mode: Mode, layout: Layout) -> float:
     grid = layout.grid_for(mode.levels)
-    return min(FAR_LABELS + 6 * grid.spread * mode.classical**0.5 / grid.finest, grid.most)
+    lattice = min(FAR_LABELS + 6 * grid.spread * mode.classical**0.5 / grid.finest, grid.most)
+    if mode.height or mode.steps > grid.most.bit_length():
+        return lattice
+    return min(lattice, prod(len(layout.signals[entry.site].weights) ** entry.times for entry in mode.entries))
 
 
 class _Tally:

@@ -14,7 +14,7 @@ from .building import Layout
 from .costs import Costs, costs_of
 from .labels import Grid
 from .modes import Signal
-from .shape import LEADING, Entry, Shape, shape_of
+from .shape import LEADING, Entry, Mode, Shape, shape_of
 from .side import TINY, Leaf, Side
 
 
@@ -68,6 +68,8 @@ FAR_APART = 0.3
 EVALUATIONS = 18
 # A mode that is squared more often than this is also tried with these labels, and with levels that lose this much.
 SHALLOW, FEWER_LABELS, DEEP_LOSS = 3, (96, 48, 30, 20, 12), 3e-3
+# The levels that a mode keeps when it makes room for one more whole site.
+FEW_LEVELS = 4
 
 
 @dataclass(frozen=True)
@@ -107,10 +109,21 @@ class Planner:
             yield from filter(None, (self._highest(cut, count, budget, least_loss) for count in counts))
 
     def variants(self, plan: Plan, budget: float) -> Iterator[Plan]:
-        """Each squaring cuts off a warm mode anew, so a deep chain may do better with more levels and less else."""
+        """Plans that spend the budget in other proportions than a rung does."""
         modes = [mode for mode in plan.layout.shape.modes if mode.levels > 1]
-        if max((mode.height for mode in modes), default=0) <= SHALLOW:
-            return
+        if max((mode.height for mode in modes), default=0) > SHALLOW:
+            yield from self._with_more_levels(plan, modes, budget)
+        elif modes and plan.layout.shape.whole and budget > SECOND_MODE:
+            # Among a few sites, one more at the root gains more than the top levels of a mode.
+            yield self._plan(plan.cut, len(modes), RUNGS[-1]._replace(levels=FEW_LEVELS))
+
+    def as_built(self, plan: Plan, labels: int, budget: float) -> Plan | None:
+        """With the costs for a root that turned out to have so many labels, if those leave time to tune it."""
+        costs = costs_of(self.side, replace(plan.layout, root=labels), self._real, self.aim.slopes)
+        return plan._replace(costs=costs) if costs.allowed() and costs.with_tuning(EVALUATIONS) <= budget else None
+
+    def _with_more_levels(self, plan: Plan, modes: Sequence[Mode], budget: float) -> Iterator[Plan]:
+        """Each squaring cuts off a warm mode anew, so a deep chain may do better with more levels and less else."""
         for labels, block in product(FEWER_LABELS, sorted({plan.block, RUNGS[0].block})):
             found, rung = None, plan.rung._replace(root=RUNGS[-1].root, labels=labels, block=block)
             for levels in range(max(mode.levels for mode in modes) + 1, RUNGS[-1].levels + 1):
