@@ -15,7 +15,7 @@ import pytest
 import z3
 from z3 import And, Reals
 
-from prodtd_check import verdict
+from prodtd_check import claim, verdict
 from prodtd_check.rules import paper
 from prodtd_ref.paper import parameters
 
@@ -23,7 +23,7 @@ SHARED = ["BETA", "THETA", "SCALE", "TAU_SHARE", "FIDELITY_SHARE", "ETA_SHARE", 
 CONSTANTS = {name: getattr(paper, name) for name in SHARED} | {
     "GUARD": Fraction(1, 2**paper.GUARD_BITS),
     "FACTOR": verdict.FACTOR,
-    "ROUNDING": verdict.D_HAT_ROUNDING,
+    "ROUNDING": claim.D_HAT_ROUNDING,
     "LARGEST_FACTOR": 1,
     "LEAST_Q": "1/2",
 }

@@ -46,7 +46,7 @@ def test_a_tree_that_fails_in_doubles_leaves_the_other_bounds(monkeypatch):
     result, paper = run(sites), run(sites, "paper")
     assert "search failed" in result.gave_up[0].reason
     assert paper.lower <= result.lower < result.upper <= paper.upper
-    assert rules(result) == {"paper", "harmonic"}
+    assert rules(result) == {"paper"}
 
 
 @pytest.mark.parametrize("seed", range(6))
