@@ -72,3 +72,27 @@ def _gram(entries: Any, size: int) -> list[list[str]]:
     x, y = entries.reshape(2, size, size)
     re, im = x @ x.T + y @ y.T, y @ x.T - x @ y.T
     return Exact.of(size, re.ravel(), im.ravel(), re.trace()).rows()
+
+
+def dice(count: int, outcomes: int, copies: int = 1) -> Sites:
+    """Counts that follow Zipf's law, against the same with each moved a little. D is near 0.2 for any copies."""
+    rng, sites = np.random.default_rng(outcomes), []
+    for _ in range(count):
+        first = 10**12 / np.arange(1, outcomes + 1)
+        second = first * np.exp(rng.normal(size=outcomes) * 0.5 / (count * copies) ** 0.5)
+        pair = {side: {"counts": x.astype(int).tolist()} for side, x in (("rho", first), ("sigma", second))}
+        sites.append(pair | {"copies": copies})
+    return sites
+
+
+def low_rank(count: int, size: int, rank: int) -> Sites:
+    """Complex pairs that are each made of `rank` kets of 12 digits, a little apart. Rank 1 is spelled as one ket."""
+    rng, sites = np.random.default_rng(size), []
+    for _ in range(count):
+        base, move = rng.normal(size=(2, rank, size, 2)) / (2 * size) ** 0.5
+        site = {}
+        for side, parts in (("rho", base), ("sigma", base + move * 0.3 / count**0.5)):
+            kets = [[f"{x:.12f}{y:+.12f}j" for x, y in ket] for ket in parts]
+            site[side] = {"ket": kets[0]} if rank == 1 else {"kets": kets}
+        sites.append(site)
+    return sites

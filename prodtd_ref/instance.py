@@ -5,6 +5,8 @@ from fractions import Fraction
 from typing import Any
 
 from .arithmetic.exact import Exact
+from .arithmetic.reduction import Reduction
+from .arithmetic.structured import Diagonal
 
 # What the numbers of an array may stand for.
 KINDS = ("ket", "matrix", "bloch", "stokes", "probs", "counts")
@@ -12,14 +14,43 @@ KINDS = ("ket", "matrix", "bloch", "stokes", "probs", "counts")
 
 @dataclass(frozen=True, slots=True)
 class Site:
+    """`reduced` is the same pair in fewer dimensions, up to an isometry."""
+
     rho: Exact
     sigma: Exact
     copies: int = 1
     label: str | None = None
+    reduced: Reduction | None = field(default=None, compare=False)
 
     @property
     def size(self) -> int:
         return self.rho.size
+
+    @property
+    def is_diagonal(self) -> bool:
+        """Whether both states are held by their diagonals, as the site's witnesses then are."""
+        return isinstance(self.rho, Diagonal) and isinstance(self.sigma, Diagonal)
+
+    @property
+    def key(self) -> tuple[Exact, Exact, bool]:
+        """What two sites must share to be gathered."""
+        return self.rho, self.sigma, self.is_diagonal
+
+    def seen(self) -> "Site":
+        """The site as the rules see it."""
+        return (
+            Site(self.reduced.rho.whole(), self.reduced.sigma.whole(), self.copies, self.label)
+            if self.reduced
+            else self
+        )
+
+    def as_json(self) -> dict[str, Any]:
+        spelled = {"rho": self.rho.spelled(), "sigma": self.sigma.spelled(), "copies": self.copies}
+        if self.label is not None:
+            spelled["label"] = self.label
+        if self.reduced:
+            spelled["reduced"] = self.reduced.spelled()
+        return spelled
 
 
 @dataclass(frozen=True)
@@ -65,22 +96,16 @@ class Instance:
     reading: Reading | None = field(default=None, compare=False)
 
     def differing(self) -> list[Site]:
-        """The sites that bear on D, in the order by which steps number them.
+        """The sites that bear on D, as the rules see them and in the order by which steps number them.
 
         Equal sites drop out. Sites with the same pair are gathered into the first, with their copies added.
         """
-        gathered: dict[tuple[Exact, Exact], Site] = {}
-        for site in self.sites:
+        gathered: dict[tuple[Exact, Exact, bool], Site] = {}
+        for site in map(Site.seen, self.sites):
             if site.rho != site.sigma:
-                first = gathered.get((site.rho, site.sigma))
-                gathered[site.rho, site.sigma] = replace(first, copies=first.copies + site.copies) if first else site
+                first = gathered.get(key := site.key)
+                gathered[key] = replace(first, copies=first.copies + site.copies) if first else site
         return list(gathered.values())
 
     def as_json(self) -> dict[str, Any]:
-        return {
-            "sites": [
-                {"rho": site.rho.rows(), "sigma": site.sigma.rows(), "copies": site.copies}
-                | ({} if site.label is None else {"label": site.label})
-                for site in self.sites
-            ]
-        }
+        return {"sites": [site.as_json() for site in self.sites]}

@@ -18,6 +18,8 @@ UNPACKED_BASE, UNPACKED_PER_BYTE = 2**24, 256
 NESTING = 16
 STEPS = 256
 DIMENSION = 256
+# The dimension of a site that is never written out.
+LEVELS = 2**17
 COPIES = 10**15
 DIGITS = 20_000
 EXPONENT = 100_000

@@ -4,7 +4,8 @@ from fractions import Fraction
 from math import gcd
 from operator import mul
 
-from .limits import divide, fit, spend
+from .errors import Unreadable
+from .limits import DIMENSION, divide, fit, spend
 
 # An operation's result shares the memory with the few matrices that its caller holds, which are not charged as kept.
 _LIVE = 6
@@ -34,6 +35,13 @@ class Matrix:
     def identity(size: int) -> "Matrix":
         return Matrix.diagonal([1] * size)
 
+    def unit(self) -> "Matrix":
+        """The identity, held as this matrix is."""
+        return Matrix.identity(self.cols)
+
+    def whole(self) -> "Matrix":
+        return self
+
     def size(self) -> tuple[int, int]:
         """How many of the numerators are not 0, and the length of the longest."""
         if self._size is None:
@@ -60,7 +68,7 @@ class Matrix:
         other._scaling(theirs)
         re = [x * mine + y * theirs for x, y in zip(self.re, other.re, strict=True)]
         im = [x * mine + y * theirs for x, y in zip(self.im, other.im, strict=True)]
-        return Matrix(self.rows, self.cols, re, im, self.den * mine)
+        return type(self)(self.rows, self.cols, re, im, self.den * mine)
 
     def __add__(self, other: "Matrix") -> "Matrix":
         return self._plus(other, 1)
@@ -73,7 +81,7 @@ class Matrix:
         self._scaling(top)
         spend(1, self.den.bit_length(), factor.denominator.bit_length())
         re, im = [x * top for x in self.re], [x * top for x in self.im]
-        return Matrix(self.rows, self.cols, re, im, self.den * factor.denominator)
+        return type(self)(self.rows, self.cols, re, im, self.den * factor.denominator)
 
     def __matmul__(self, other: "Matrix") -> "Matrix":
         n, m = self.cols, other.cols
@@ -128,3 +136,36 @@ class Matrix:
         """Σ |Re| + |Im| over the entries. It is at least ‖A‖₁, as each matrix unit has trace norm 1."""
         spend(2 * len(self.re))
         return self._fraction(sum(map(abs, self.re + self.im)), self.den)
+
+
+class Diagonal(Matrix):
+    """A square matrix held by its diagonal, as one row. Sums, multiples, inner products and norms are the row's."""
+
+    __slots__ = ()
+
+    def unit(self) -> Matrix:
+        return Diagonal(1, self.cols, [1] * self.cols, [0] * self.cols)
+
+    def whole(self) -> Matrix:
+        """For a real diagonal."""
+        if self.cols > DIMENSION:
+            raise Unreadable(f"a diagonal that must be written out has a dimension beyond the limit of {DIMENSION}")
+        spend(self.cols**2 // 4)
+        return Matrix.diagonal(self.re, self.den)
+
+    def __matmul__(self, other: Matrix) -> Matrix:
+        if not isinstance(other, Diagonal) or other.cols != self.cols or any(self.im + other.im):
+            raise ValueError("only real diagonals of one length are multiplied")
+        spend(2 * self.cols, self.bits(), other.bits())
+        spend(1, self.den.bit_length(), other.den.bit_length())
+        fit(_LIVE * self.cols, self.bits() + other.bits())
+        return Diagonal(1, self.cols, list(map(mul, self.re, other.re)), self.im, self.den * other.den)
+
+    def dagger(self) -> Matrix:
+        return Diagonal(1, self.cols, self.re, [-y for y in self.im], self.den)
+
+    def is_hermitian(self) -> bool:
+        return not any(self.im)
+
+    def trace(self) -> Fraction:
+        return self._fraction(sum(self.re), self.den)

@@ -8,7 +8,7 @@ from math import isqrt
 from operator import mul
 
 from .limits import divide, fit, spend
-from .matrix import Matrix
+from .matrix import Diagonal, Matrix
 from .squares import signed_square
 
 
@@ -16,6 +16,8 @@ def is_positive(a: Matrix) -> bool:
     spend(6 * len(a.re) + 20 * a.rows)
     if not a.is_hermitian():
         return False
+    if isinstance(a, Diagonal):
+        return min(a.re) >= 0
     if _is_dominant(a):
         return True
     bits, length = 64, a.bits()

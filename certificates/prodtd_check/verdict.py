@@ -66,7 +66,7 @@ def _verdict(document: Any, measure_room: bool) -> Verdict:
     if len(listed) > limits.STEPS:
         raise Unreadable(f"there are more steps than the limit of {limits.STEPS}")
     states = Record(measure_room)
-    sites = read_sites(document.pop("instance"), states)
+    sites = read_sites(document.pop("instance"), states, version)
     steps = run_all(listed, sites, version, measure_room)
 
     record = Record(measure_room)

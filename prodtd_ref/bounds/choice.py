@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..arithmetic.exact import log2_ceil
+from ..arithmetic.exact import LARGE, log2_ceil
 from ..arithmetic.logarithms import logarithm
 from ..arithmetic.witness import Bound
 from ..instance import Site
@@ -65,10 +65,13 @@ def _left_to_harmonic(search: Search) -> bool:
 
 
 def _unless_classical(method: Method) -> Method:
-    """One tree answers for commuting sites what takes an exact rule many γ. For D the exact rule goes further."""
+    """One tree answers for commuting sites what takes an exact rule many γ. For D the exact rule goes further,
+    but it would write out a large diagonal site.
+    """
 
     def bounds(search: Search) -> Iterator[Bound]:
-        if not commuting.suits(search) or (search.question == Distance() and method is stages.first):
+        large = any(site.is_diagonal and site.size >= LARGE for site in search.sites)
+        if not commuting.suits(search) or (search.question == Distance() and method is stages.first and not large):
             yield from method(search)
 
     return bounds

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+from ..arithmetic.structured import WRITTEN_OUT
 from ..arithmetic.witness import Bound
 from .chained import Chains
 from .search import Search
@@ -31,6 +32,10 @@ LEAST_BUDGET, BUDGET_PER_LEVEL = 0.6, 0.05
 def bounds(search: Search) -> Iterator[Bound]:
     """Ever narrower bounds."""
     plain, few = SiteBySite(search), len(search.sites) <= FEW_SITES
+    if max(site.size for site in search.sites) > WRITTEN_OUT:
+        # A chain would need a long diagonal site written out.
+        yield from plain.bounds(below=True, thorough=search.missed())
+        return
     if few:
         yield from plain.bounds(below=True)
         if search.sharp(search.accuracy(NARROW)):

@@ -33,7 +33,7 @@ def spectrum(state: Exact, bits: int) -> Spectrum:
 
 def diagonals(site: Site) -> list[tuple[arb, arb]]:
     """The two states' diagonal entries, at the precision in force."""
-    first, second = ([arb(x) / state.den for x in state.re[:: site.size + 1]] for state in (site.rho, site.sigma))
+    first, second = ([arb(x) / state.den for x in state.diagonal()] for state in (site.rho, site.sigma))
     return list(zip(first, second, strict=True))
 
 

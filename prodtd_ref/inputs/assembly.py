@@ -6,6 +6,8 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from ..arithmetic.exact import Exact
+from ..arithmetic.reduction import Reduction, reduction
+from ..arithmetic.structured import Mixture, compact
 from ..errors import InputError
 from ..instance import KINDS, Instance, Mending, Site
 from . import limits
@@ -37,7 +39,8 @@ class Assembly:
         self.account, self.repair = Account(kind), repair
         self.advice = f"A defect over {amount(TOLERANCE)} is mended only with {option}"
         self.sites: list[Site] = []
-        self._known: dict[tuple[str, tuple[Entry, ...]], _State] = {}
+        self._known: dict[tuple[str, int, tuple[Entry, ...]], _State] = {}
+        self._reductions: dict[tuple[int, int], Reduction | None] = {}
         self._moves: list[tuple[Fraction, int, str, bool]] = []
         self._written_bytes = 0
 
@@ -47,6 +50,7 @@ class Assembly:
         """Add a site from two STATEs, or from two values that `convert` makes into STATEs."""
         if len(self._known) >= _REMEMBERED:
             self._known.clear()
+            self._reductions.clear()
         account = self.account
         account.place = name = f"site {len(self.sites)}"
         try:
@@ -63,21 +67,22 @@ class Assembly:
             for side, place, (form, items) in zip(("rho", "sigma"), places, tagged, strict=True):
                 account.place = place
                 pair.append(self._state(forms.written(form, items)))
-                account.forms[side][form] += 1
+                account.forms[side]["matrix" if form == "kets" else form] += 1
                 if pair[-1].rounded:
                     account.note("mended, as rounding to the written digits explains the defect")
             account.place = name
             first, second = pair
             if first.exact.size != second.exact.size:
                 raise InputError(f"rho has dimension {first.exact.size}, but sigma has dimension {second.exact.size}")
-            self._written_bytes += 64 + 12 * len(label or "") + first.written_bytes + second.written_bytes
+            site = Site(first.exact, second.exact, count, label, self._reduction(first.exact, second.exact))
+            self._written_bytes += 64 + 12 * len(label or "") + _site_bytes(site, first, second)
             if self._written_bytes > limits.INSTANCE_BYTES:
                 raise InputError(f"written out, the instance passes the limit of {limits.INSTANCE_BYTES >> 20} MiB")
         except NeedsRepair as error:
             raise InputError(f"{account.place}: {error}. {self.advice}") from None
         except InputError as error:
             raise InputError(f"{account.place}: {error}") from None
-        self.sites.append(Site(first.exact, second.exact, count, label))
+        self.sites.append(site)
         for place, state in zip(places, pair, strict=True):
             if state.moved is not None:
                 idle = first is second or (first.exact == second.exact and state.moved <= _NOISE)
@@ -87,30 +92,37 @@ class Assembly:
         """Record the move of a state that has the last site's copies. `bears` says whether it may change D."""
         self._moves.append((moved, self.sites[-1].copies, place, bears))
 
+    def _reduction(self, rho: Exact, sigma: Exact) -> Reduction | None:
+        """Found once for the same two objects. Equal states with other kets would need another."""
+        if not isinstance(rho, Mixture):
+            return None
+        if (key := (id(rho), id(sigma))) not in self._reductions:
+            self._reductions[key] = reduction(rho, sigma)
+        return self._reductions[key]
+
     def _state(self, written: forms.Written) -> _State:
         entries = forms.entries(written)
-        if known := self._known.get(key := (written.form, entries)):
+        if known := self._known.get(key := (written.form, written.kets, entries)):
             return known
         state = matrix = forms.matrix(written.form, written.size, entries)
-        forms.check_length(matrix.den, matrix.size)
+        forms.check_length(_denominator(matrix), matrix.size)
         moved, rounded = None, False
-        if written.form != "ket":
+        if written.form not in ("ket", "kets"):
             try:
                 state = mended(matrix, self.repair)
             except NeedsRepair:
-                if not (rounded := rounding.explains(written)):
+                if not (rounded := written.size <= limits.DIMENSION and rounding.explains(written)):
                     raise
                 state = mended(matrix, repair=True)
         if state is not matrix:
-            forms.check_length(state.den, state.size)
+            forms.check_length(_denominator(state), state.size)
             moved = movement(matrix, state)
         if not all(map(itemgetter(3), entries)):
             # In every form, a relative error ε in each entry moves the matrix by under 10ε times its entries' sum.
-            total = sum(map(abs, matrix.re + matrix.im)) // matrix.den + 1
+            total = 2 * matrix.size if isinstance(matrix, Mixture) else sum(map(abs, matrix.parts())) // matrix.den + 1
             moved = (moved or 0) + Fraction(total, 10 ** (IRRATIONAL_DIGITS - 3))
-        filled = 2 * state.size**2 - (state.re + state.im).count(0)
-        length = 16 * state.size**2 + filled * (state.den.bit_length() * 61 // 100 + 1)
-        known = self._known[key] = _State(state, moved, rounded, length)
+        state = compact(state)
+        known = self._known[key] = _State(state, moved, rounded, _written_bytes(state))
         return known
 
     def instance(self) -> Instance:
@@ -127,6 +139,29 @@ class Assembly:
             for wanted in (False, True)
         )
         return Mending(len(self._moves), largest, idle + bearing, worst, bearing and bearing / (idle + bearing))
+
+
+def _denominator(state: Exact) -> int:
+    return state.total if isinstance(state, Mixture) else state.den
+
+
+def _written_bytes(state: Exact) -> int:
+    """At least the length of the state's rows. A site that is neither diagonal nor reduced costs that much."""
+    filled = 2 * state.size**2 if isinstance(state, Mixture) else len(parts := state.parts()) - parts.count(0)
+    return 16 * state.size**2 + filled * _digits(state)
+
+
+def _site_bytes(site: Site, first: _State, second: _State) -> int:
+    if site.reduced:
+        return len(str(site.as_json()))
+    if site.is_diagonal:
+        return site.size * (8 + _digits(site.rho) + _digits(site.sigma))
+    return first.written_bytes + second.written_bytes
+
+
+def _digits(state: Exact) -> int:
+    """At least the length of one part of an entry."""
+    return _denominator(state).bit_length() * 61 // 100 + 1
 
 
 def check_count(sites: int) -> None:

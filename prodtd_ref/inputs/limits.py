@@ -4,6 +4,8 @@ FILE_BYTES = 2**28
 INSTANCE_BYTES = 2**29
 SITES = 10**6
 DIMENSION = 256
+# The outcomes of a distribution, whose matrix is never written out.
+OUTCOMES = 2**17
 # The entries of one array that holds many qubits, before it is factored.
 ENTRIES = 2**24
 COPIES = 10**12

@@ -89,7 +89,9 @@ class Doubles:
         return self.square(self.numbers([a.z for a in matrices]) / self.numbers([[1 << a.bits] for a in matrices]))
 
     def pack(self, a: Array, bits: int) -> list[Packed]:
-        return [Packed(z, bits) for z in self.to_integers(self.flat(a), bits)]
+        """From a stack of matrices, or of real diagonals."""
+        is_diagonal = a.ndim == 2
+        return [Packed(z, bits, is_diagonal) for z in self.to_integers(a if is_diagonal else self.flat(a), bits)]
 
 
 def _each(function: Any, a: Any) -> Any:

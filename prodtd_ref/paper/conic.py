@@ -21,7 +21,7 @@ _DOUBT = 1 + 1e-9
 
 
 class Solution(NamedTuple):
-    """The dual h and the primal a of the listed sites, in the bases of the instance."""
+    """The dual h and the primal a of the listed sites, in the bases of the instance. A diagonal site has one row."""
 
     indices: Sequence[int]
     h: Array
@@ -68,13 +68,12 @@ class Group:
         h, a = (self.arithmetic.product(basis, matrix, dagger(basis)) for matrix in (h, a))
         span = self.block.span
         if span > 1:
-            h, a = (diagonals(layers.reshape(-1, span)) for layers in (h, a))
+            h, a = (self.arithmetic.real(layers).reshape(-1, span) for layers in (h, a))
         return Solution(self.indices[chosen][::span].tolist(), h, a)
 
 
 def is_diagonal(site: Local) -> bool:
-    """Qubits gain nothing from it."""
-    return len(site.x.z) > 4 and site.x.is_diagonal() and site.omega.is_diagonal()
+    return site.x.is_diagonal
 
 
 def solve(

@@ -44,8 +44,9 @@ def rounded(
     n, m = parameters.n, parameters.m
     value = 1.0
     for indices, h, _ in solutions:
-        x = Doubles().unpack([(sites[i].small or sites[i]).x for i in indices])
-        value += np.einsum("s,sij,sji", [float(sites[i].copies) for i in indices], arithmetic.rough(h), x).real
+        xs, rough = [(sites[i].small or sites[i]).x for i in indices], arithmetic.rough(h)
+        z = np.array([x.z for x in xs], float) * (rough if rough.ndim == 2 else Doubles().flat(rough))
+        value += z.sum(1) @ [sites[i].copies / (1 << x.bits) for i, x in zip(indices, xs, strict=True)]
     shrink = parameters.gap / (8 * abs(value))
     if not shrink > (2.0**-42 if type(arithmetic) is Doubles else 0):
         raise Stalled
@@ -84,9 +85,9 @@ def _complete(parameters: Parameters, points: Sequence[Point]) -> tuple[list[dic
         omega, x = site.omega, site.x
         if site.support:
             h, given = site.support.lifted(h, h.bits + 2), site.support.lifted(given, given.bits + 2)
-        a = Packed([z << omega.bits for z in given.z], given.bits + omega.bits).shifted(-omega.inner(given))
+        a = x.like([z << omega.bits for z in given.z], given.bits + omega.bits).shifted(-omega.inner(given))
         weighted = omega.jordan(a)
-        rest = Packed([(z << weighted.bits - x.bits) - w for z, w in zip(x.z, weighted.z, strict=True)], weighted.bits)
+        rest = x.like([(z << weighted.bits - x.bits) - w for z, w in zip(x.z, weighted.z, strict=True)], weighted.bits)
         negative, seen = _negative_part(rest.rounded(bits + _EXTRA)), omega.jordan(h)
         terms = (
             (2 * sum(negative.diagonal()), negative.bits),
@@ -102,10 +103,10 @@ def _complete(parameters: Parameters, points: Sequence[Point]) -> tuple[list[dic
 def _negative_part(u: Packed) -> Packed:
     """An S with S ⪰ 0 and u + S ⪰ 0, and nearly the least trace. It has _EXTRA places fewer than u."""
     size, bits, length = u.size, u.bits - _EXTRA, isqrt(u.inner(u)) >> _EXTRA
+    if u.is_diagonal:
+        return u.like([-(min(x, 0) >> _EXTRA) + 1 if x < 1 << _EXTRA else 0 for x in u.z], bits)
     if length < 4 * size:
         return Packed([0] * size**2, bits).shifted(length + 2)
-    if u.is_diagonal():
-        return Packed.of_diagonal([max(-x, 0) for x in u.diagonal()], u.bits).rounded(bits).shifted(1)
     # Eigenvectors in doubles err by far less than this share of the matrix.
     doubt = length >> 46
     if doubt <= 8 * size:

@@ -19,16 +19,20 @@ OPTIONS = {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-11, "tol_feas": 1e-11, "accep
 # Clarabel sometimes stops at its first step, far from feasible. It then gets other settings.
 CAUTIOUS = {"chordal_decomposition_enable": False, "equilibrate_enable": False, "max_step_fraction": 0.9}
 FEASIBLE = 2e-5
+# Past this dimension the solver would fill the memory.
+LARGEST = 128
 
 
 def solve(sites: Sequence[Local]) -> tuple[float, list[Solution]]:
     """The optimum, and a solution. Copies are weights, as some optimal point treats them all alike."""
     import cvxpy as cp
 
+    if max(site.x.size for site in sites) > LARGEST:
+        raise Stalled
     t = cp.Variable()
     objective, constraints, deviations, unknowns = t, [], [], []
     for site in sites:
-        omega, x = Doubles().unpack([site.omega, site.x])
+        omega, x = Doubles().unpack([site.omega.whole(), site.x.whole()])
         values, basis = np.linalg.eigh(omega)
         root = basis * np.sqrt(np.maximum(values, 0)) @ dagger(basis)
         r, s, a = (cp.Variable(x.shape, hermitian=True) for _ in range(3))
@@ -53,5 +57,7 @@ def solve(sites: Sequence[Local]) -> tuple[float, list[Solution]]:
         values, basis = np.linalg.eigh(hermitian_part(-split.dual_value / site.copies))
         h = basis * np.clip(values - (values[0] + values[-1]) / 2, -1, 1) @ dagger(basis)
         variance += site.copies * np.linalg.norm(root @ h - root * np.trace(root @ h @ root)) ** 2
-        solutions.append(Solution([index], h[None], a.value[None]))
+        # The problem at a diagonal site is symmetric, so the diagonals alone are no worse.
+        h, tail = (each.diagonal().real if site.x.is_diagonal else each for each in (h, a.value))
+        solutions.append(Solution([index], h[None], tail[None]))
     return float(problem.value), [each._replace(h=each.h / max(variance, 1) ** 0.5) for each in solutions]

@@ -55,17 +55,17 @@ def uhlmann_data(parameters: Parameters, sites: Sequence[Site]) -> list[Uhlmann]
         k = max(parameters.p + SPARE_BITS, mixing + spread)
         bits = k + spread + 2 * conditioning + 32
         share = (tau.numerator << bits) // tau.denominator
-        a, b = _mixed(Packed.of_exact(site.rho, bits), share), _mixed(Packed.of_exact(site.sigma, bits), share)
-        support = None if size < SMALLEST or conditioning < smallest or _is_diagonal(site) else Support.of(site, bits)
+        a, b = (_mixed(Packed.of_exact(state, bits, site.is_diagonal), share) for state in (site.rho, site.sigma))
+        support = None if size < SMALLEST or conditioning < smallest or site.is_diagonal else Support.of(site, bits)
         if support:
             a, b = support.restricted(a), support.restricted(b)
         root = transport(a, b, conditioning)
         f = a.inner(root) >> bits
         below, moved = (1 << bits) + f, a.jordan(root).rounded(bits)
-        omega = Packed(
+        omega = a.like(
             [((u + v + 2 * w) << bits - 1) // below for u, v, w in zip(a.z, b.z, moved.z, strict=True)], bits
         )
-        x = Packed([((u - v) << bits + 1) // below for u, v in zip(a.z, b.z, strict=True)], bits - parameters.unit)
+        x = a.like([((u - v) << bits + 1) // below for u, v in zip(a.z, b.z, strict=True)], bits - parameters.unit)
         # A little white noise absorbs the rounding, so that Ω̃ is short and positive however singular Ω is.
         noise, omega_bits, small = 1 << bits - mixing, mixing + 2 * size.bit_length() + 2, None
         if support:
@@ -79,19 +79,13 @@ def uhlmann_data(parameters: Parameters, sites: Sequence[Site]) -> list[Uhlmann]
     return found
 
 
-def _is_diagonal(site: Site) -> bool:
-    return site.rho.is_diagonal() and site.sigma.is_diagonal()
-
-
 def _mixed(state: Packed, share: int) -> Packed:
     """The state with so many units of the last place of its weight turned into white noise."""
     bits = state.bits
-    return Packed([x - (x * share >> bits) for x in state.z], bits).shifted(share // state.size)
+    return state.like([x - (x * share >> bits) for x in state.z], bits).shifted(share // state.size)
 
 
 def _conditioning(state: Exact, smallest: int) -> int:
     """A c with 2^-c below the regularised state: `smallest`, unless doubles show that less will do."""
-    least = (
-        min(state.re[:: state.size + 1]) / state.den if state.is_diagonal() else np.linalg.eigvalsh(doubles(state))[0]
-    )
+    least = min(state.diagonal()) / state.den if state.is_diagonal() else np.linalg.eigvalsh(doubles(state))[0]
     return min(smallest, 3 - int(np.frexp(least)[1])) if least > 1e-12 else smallest

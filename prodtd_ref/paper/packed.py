@@ -3,7 +3,6 @@
 The map keeps the trace and the Frobenius product, and a rounded Z is still exactly Hermitian.
 """
 
-from collections.abc import Sequence
 from math import isqrt
 from operator import add, mul
 from typing import NamedTuple
@@ -17,25 +16,21 @@ from ..arithmetic.witness import integers
 
 
 class Packed(NamedTuple):
-    """Z = z / 2^bits, row by row."""
+    """Z = z / 2^bits, row by row. With `is_diagonal`, z is the diagonal alone."""
 
     z: list[int]
     bits: int
+    is_diagonal: bool = False
 
     @staticmethod
     def nearest(a: acb_mat, bits: int) -> "Packed":
         return Packed([fixed(x, bits) for x in (a.real + a.imag).entries()], bits)
 
     @staticmethod
-    def of_exact(a: Exact, bits: int) -> "Packed":
+    def of_exact(a: Exact, bits: int, is_diagonal: bool = False) -> "Packed":
         """Rounded down."""
-        return Packed([(x << bits) // a.den for x in map(add, a.re, a.im)], bits)
-
-    @staticmethod
-    def of_diagonal(values: Sequence[int], bits: int) -> "Packed":
-        z = [0] * len(values) ** 2
-        z[:: len(values) + 1] = values
-        return Packed(z, bits)
+        z = a.diagonal() if is_diagonal else map(add, a.re, a.im)
+        return Packed([(x << bits) // a.den for x in z], bits, is_diagonal)
 
     @staticmethod
     def of_doubles(a: NDArray[np.complex128], bits: int) -> "Packed":
@@ -43,14 +38,25 @@ class Packed(NamedTuple):
 
     @property
     def size(self) -> int:
-        return isqrt(len(self.z))
+        return len(self.z) if self.is_diagonal else isqrt(len(self.z))
+
+    @property
+    def _stride(self) -> int:
+        return 1 if self.is_diagonal else isqrt(len(self.z)) + 1
+
+    def like(self, z: list[int], bits: int) -> "Packed":
+        """Another matrix that is held as this one is."""
+        return Packed(z, bits, self.is_diagonal)
 
     def diagonal(self) -> list[int]:
-        return self.z[:: isqrt(len(self.z)) + 1]
+        return self.z[:: self._stride]
 
-    def is_diagonal(self) -> bool:
-        diagonal = self.diagonal()
-        return self.z.count(0) - diagonal.count(0) == len(self.z) - len(diagonal)
+    def whole(self) -> "Packed":
+        if not self.is_diagonal:
+            return self
+        z = [0] * self.size**2
+        z[:: self.size + 1] = self.z
+        return Packed(z, self.bits)
 
     def matrix(self) -> acb_mat:
         size, half = self.size, arb((1, -self.bits - 1))
@@ -68,14 +74,14 @@ class Packed(NamedTuple):
         half = 1 << shift >> 1
         z = [(x + half) >> shift for x in self.z]
         if trace is not None:
-            z[0] += (trace << bits) - sum(z[:: isqrt(len(z)) + 1])
-        return Packed(z, bits)
+            z[0] += (trace << bits) - sum(z[:: self._stride])
+        return self.like(z, bits)
 
     def shifted(self, units: int) -> "Packed":
         """The matrix plus so many units of the last place times the identity."""
-        z, step = self.z[:], isqrt(len(self.z)) + 1
+        z, step = self.z[:], self._stride
         z[::step] = [x + units for x in z[::step]]
-        return Packed(z, self.bits)
+        return self.like(z, self.bits)
 
     def inner(self, other: "Packed") -> int:
         """Tr AB, in units of the product of the last places."""
@@ -84,14 +90,14 @@ class Packed(NamedTuple):
     def jordan(self, other: "Packed") -> "Packed":
         """(AB + BA)/2, exactly."""
         bits = self.bits + other.bits
+        if self.is_diagonal:
+            return self.like(list(map(mul, self.z, other.z)), bits)
         if len(self.z) == 4:
             (a, p, q, b), (c, u, v, d) = self.z, other.z
             shared, mine, theirs = p * u + q * v, a + b, c + d
             return Packed(
                 [2 * a * c + shared, mine * u + theirs * p, mine * v + theirs * q, 2 * b * d + shared], bits + 1
             )
-        if self.is_diagonal() and other.is_diagonal():
-            return Packed.of_diagonal(list(map(mul, self.diagonal(), other.diagonal())), bits)
         # Re AB + Im AB = (Re A)·Z + (Im A)·Zᵀ for the Z of B, and (Re AB − Im AB)ᵀ is the same for BA.
         y, z = (fmpz_mat(self.size, self.size, each.z) for each in (self, other))
         re, im = y + y.transpose(), y - y.transpose()

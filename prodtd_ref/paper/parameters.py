@@ -51,5 +51,7 @@ class Parameters:
 
 def _largest_difference(a: Exact, b: Exact) -> Fraction:
     """The largest |Re| or |Im| of an entry of a − b."""
+    if a.size > 2:
+        return (a - b).largest_part()
     p, q = a.den, b.den
     return Fraction(max([abs(x * q - y * p) for x, y in zip(a.re + a.im, b.re + b.im, strict=True)]), p * q)

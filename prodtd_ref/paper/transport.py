@@ -15,12 +15,10 @@ _REFINED_CONDITIONING, _REFINED_BITS = 20, 400
 
 def transport(a: Packed, b: Packed, conditioning: int) -> Packed:
     bits = a.bits
+    if a.is_diagonal:
+        return a.like([isqrt((y << 2 * bits) // x) for x, y in zip(a.z, b.z, strict=True)], bits)
     if a.size == 2:
         return _of_qubits(a, b)
-    if a.is_diagonal() and b.is_diagonal():
-        return Packed.of_diagonal(
-            [isqrt((y << 2 * bits) // x) for x, y in zip(a.diagonal(), b.diagonal(), strict=True)], bits
-        )
     with precise.precision(bits):
         found = (
             _refined(a, b, conditioning) if conditioning <= _REFINED_CONDITIONING and bits <= _REFINED_BITS else None

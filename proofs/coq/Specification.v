@@ -152,9 +152,27 @@ Definition complex_in j :=
   let: (sign, s) := if String.prefix "-" (text_in j) then (-1, past "-" (text_in j)) else (1, text_in j) in
   sign * fraction (before "+" (before "-" s)) + 'i * (fraction (past "+" s) - fraction (past "-" s)).
 
-Definition matrix_in n j : 'M_n := \matrix_(r, c) complex_in (nth JNull (items_in (nth JNull (items_in j) r)) c).
+(* "-0.6". *)
+Definition signed_in j :=
+  if String.prefix "-" (text_in j) then - number_in (JString (past "-" (text_in j))) else number_in j.
+
+Definition item k j := nth JNull (items_in j) k.
+Definition matrix_in m n j : 'M_(m, n) := \matrix_(r, c) complex_in (item c (item r j)).
+Definition normalised n (A : 'M[algC]_n) := (\tr A)^-1 *: A.
+Definition bloch_in n j : 'M_n :=
+  let x := signed_in (item 0 j) in let y := signed_in (item 1 j) in let z := signed_in (item 2 j) in
+  \matrix_(r, c) ((nth [::] [:: [:: 1 + z; x - 'i * y]; [:: x + 'i * y; 1 - z]] r)`_c / 2%:R).
+(* A state is a list of rows, or an object with one key. The kets are the columns of V. *)
+Definition state_in n j :=
+  if lookup "diagonal" j is Some d then normalised (diag_mx (matrix_in 1 n (JList [:: d]))) else
+  if lookup "kets" j is Some k then let V := (matrix_in (size (items_in k)) n k)^T in normalised (V *m V^†) else
+  if lookup "bloch" j is Some b then bloch_in n b else matrix_in n n j.
+Definition dimension_in j :=
+  if lookup "diagonal" j is Some d then size (items_in d) else
+  if lookup "kets" j is Some k then size (items_in (item 0 k)) else
+  if lookup "bloch" j is Some _ then 2%N else size (items_in j).
 Definition site_in j :=
-  let n := size (items_in (get "rho" j)) in Site (matrix_in n (get "rho" j)) (matrix_in n (get "sigma" j)).
+  let n := dimension_in (get "rho" j) in Site (state_in n (get "rho" j)) (state_in n (get "sigma" j)).
 Definition copies_in j := if get "copies" j is JInteger n then Z.to_nat n else 1%N.
 Definition sites_in instance := flatten [seq nseq (copies_in j) (site_in j) | j <- items_in (get "sites" instance)].
 

@@ -6,6 +6,7 @@ from math import prod
 import numpy as np
 from families import probs, random_site
 
+from prodtd_ref.arithmetic.structured import Diagonal
 from prodtd_ref.arithmetic.witness import fixed_matrix, integers
 from prodtd_ref.instance import Site
 
@@ -13,6 +14,14 @@ from prodtd_ref.instance import Site
 def site(rng, size=None, copies=1, rank=None):
     size = size or rng.choice([2, 2, 3])
     return random_site(rng, size, rank or rng.randint(1, size), rng.choice([1, 3, 30]), copies)
+
+
+def diagonal_site(rng, size=None, copies=1):
+    """The two states differ, and share their first outcome."""
+    rest = (size or 3) - 1
+    rows = [[first, *(rng.choice([0, 1, 5, rng.randint(1, 999)]) for _ in range(rest))] for first in (1013, 1019)]
+    rows[0][-1] += 1
+    return Site(*(Diagonal(row, sum(row)) for row in rows), copies)
 
 
 def floats(state):
@@ -66,7 +75,7 @@ def grouping(rng, rows, cols):
     return {"left": integers(left), "right": integers(right), "cuts": integers(cuts + unreached)}, len(cuts) + 1
 
 
-def tree(rng, leaf, merge):
+def tree(rng, leaf, merge, site=site):
     """Sites, the nodes of a tree that uses each copy once, and the root's shape. Both functions give (node, shape)."""
     plan = rng.choice([[0], [0, (0, 0)], [0, 1, (1, 0)], [0, (0, 0), (0, 1)], [0, (0, 0), 1, (1, 2)]])
     copies = {1: [1], 2: [2], 3: [1, 1] if 1 in plan else [3], 4: [2, 1]}[len(plan)]
@@ -236,12 +245,13 @@ def harmonic(rng):
     return sites, {"bits": rng.randint(8, 12), "nodes": nodes} | maybe(rng, gammas=[gamma(rng), "2"], points=points)
 
 
-def paper(rng):
+def paper(rng, site=site):
     """The sizes vary widely, so that each term of each bound is at times the one that decides it."""
 
     def packed(size, scale, centre=0.0):
         bits = rng.choice([8, 150])
         z = noise(rng, size, size, True).real * scale + centre * np.eye(size)
+        z = z.diagonal() if site is diagonal_site else z
         return integers([bits, *(int(x * 2**bits) + rng.getrandbits(bits // 2) for x in z.flat)])
 
     sites, given = [site(rng, copies=rng.choice([1, 1, 2, 5])) for _ in range(rng.randint(1, 2))], []
@@ -256,6 +266,45 @@ def paper(rng):
     return sites, stated | {"t": str(Fraction(rng.randint(0, 9), 70)), "sites": given}
 
 
+def _diagonal_tree(rng, outcomes_of):
+    """`outcomes_of` gives a leaf's own fields and the number of its outcomes."""
+
+    def leaf(site):
+        node, count = outcomes_of(site)
+        pools = groups(rng, count)
+        return node | {"pools": integers(pools)}, max(pools) + 1
+
+    def merge(left, right):
+        pools, count = grouping(rng, left, right)
+        return {"pools": pools}, count
+
+    sites, nodes, count = tree(rng, leaf, merge, lambda rng, _, copies: diagonal_site(rng, rng.randint(2, 5), copies))
+    return sites, {"bits": rng.randint(8, 14), "nodes": nodes}, count
+
+
+def diagonal_branches(rng):
+    def parts(site):
+        shares = fixed_matrix([rng.randint(0, 8) for _ in range(2 * site.size)], (), site.size, 3)
+        return rng.choice([({}, site.size), ({"shares": shares}, 2 * site.size)])
+
+    sites, step, _ = _diagonal_tree(rng, parts)
+    return sites, step | maybe(rng, gammas=[gamma(rng), gamma(rng)])
+
+
+def diagonal_measurement(rng):
+    sites, step, count = _diagonal_tree(rng, lambda site: ({}, site.size))
+    return sites, step | _tests(rng, 1, count, True)
+
+
+def diagonal_harmonic(rng):
+    sites, step, _ = _diagonal_tree(rng, lambda site: ({}, np.count_nonzero(np.multiply(*_diagonals(site)))))
+    return sites, step | {"gammas": [gamma(rng), "2"], "points": [{"gamma": gamma(rng), "s": "1/3"}]}
+
+
+def _diagonals(site):
+    return site.rho.diagonal(), site.sigma.diagonal()
+
+
 FORMS = {
     "paper": paper,
     "pure": pure,
@@ -266,4 +315,8 @@ FORMS = {
     "branches chained": chained_branches,
     "measurement chained": chained_measurement,
     "harmonic": harmonic,
+    "paper diagonal": lambda rng: paper(rng, diagonal_site),
+    "branches diagonal": diagonal_branches,
+    "measurement diagonal": diagonal_measurement,
+    "harmonic diagonal": diagonal_harmonic,
 }

@@ -315,3 +315,43 @@ def wide_leaves_of_a_chain(n):
     table = [{"memory": 1, "kraus": matrix([[1]])}]
     step = {"rule": "branches", "bits": 64, "instruments": table, "nodes": [branch_leaf(min(20 * n, 1024))]}
     return QUBIT, [step | {"lines": [{"gamma": "1", "duals": [matrix([[0]])]}]}]
+
+
+def die(n):
+    return {"rho": {"diagonal": ["1"] * 10 * n}, "sigma": {"diagonal": ["1", "2"] * 5 * n}}
+
+
+@family
+def a_diagonal_over_many_denominators(n):
+    state = {"diagonal": [f"1/{10**9 + k}" for k in range(100 * n)]}
+    return {"rho": state, "sigma": state}, [{"rule": "equal"}]
+
+
+@family
+def a_long_ket_written_out(n):
+    state = {"kets": [["1+1j"] * 255 + [str(odd(min(200 * n, 14_000)))]]}
+    return {"rho": state, "sigma": state}, [{"rule": "equal"}]
+
+
+@family
+def many_reduced_kets(n):
+    kets = [[f"1/{odd(40, k)}"] for k in range(min(6 * n, 256))]
+    site = {"rho": {"kets": kets}, "sigma": {"kets": kets}, "reduced": {"rho": kets, "sigma": kets}}
+    return site, [{"rule": "equal"}]
+
+
+@family
+def long_diagonal_branches(n):
+    shares = matrix([[1] * 10 * n] * 2, long(n))
+    leaf = {"site": 0, "shares": shares, "pools": hexes([0] * 20 * n)}
+    return die(n), [{"rule": "branches", "bits": long(n), "nodes": [leaf]}]
+
+
+@family
+def long_diagonal_outcomes(n):
+    return die(n), [measured(long(n), [{"site": 0, "pools": hexes(range(10 * n))}], 10 * n)]
+
+
+@family
+def long_diagonal_pools(n):
+    return die(n), [{"rule": "harmonic", "bits": long(n), "nodes": [{"site": 0, "pools": hexes([0] * 10 * n)}]}]

@@ -36,7 +36,7 @@ def observed(sites, step):
     spies = {
         "require": lambda _, name, statement, holds, where="": checks.holds(name, holds),
         "at_most": lambda _, name, statement, left, right, where="": checks.at_most(name, left, right),
-        "positive": lambda _, name, statement, a, where="": checks.positive(name, as_array(a, a.cols)),
+        "positive": lambda _, name, statement, a, where="": checks.positive(name, as_array(a.whole(), a.cols)),
     }
     with mock.patch.multiple(Record, **spies):
         bounds = check_step(sites, step)
@@ -49,7 +49,7 @@ def read_plainly(form, seed):
     sites, step = arbitrary.FORMS[form](random.Random(seed))
     step["rule"] = form.split()[0]
     plain = [Site(as_array(site.rho, site.size), as_array(site.sigma, site.size), site.copies) for site in sites]
-    facts = set(READINGS[form](plain, step, checks := Checks()))
+    facts = set(READINGS[form.removesuffix(" diagonal")](plain, step, checks := Checks()))
     return sites, step, facts, checks
 
 

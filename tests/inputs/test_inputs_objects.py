@@ -145,7 +145,7 @@ def test_irrational_entries_are_rounded_and_reported():
         ({0.6, 0.8}, "type set"),
         ([MATRIX, None], "site 1, rho: a state is"),
         ({"ket": [1, 0], "probs": [1, 0]}, "exactly one"),
-        ({"kets": [1, 0]}, "did you mean 'ket'"),
+        ({"kett": [1, 0]}, "did you mean 'ket'"),
         ({"bloch": [0, 0]}, "3 entries"),
         ({"bloch": [0, 1j, 0]}, "must be real"),
         (np.array([[1, np.nan], [0, 0]]), "row 0, column 1: nan is not a finite"),

@@ -210,4 +210,4 @@ def test_the_checker_reads_the_longest_states_that_are_accepted(read):
 def test_a_small_file_cannot_stand_for_a_huge_instance(read):
     ket = {"ket": ["1e-400", *range(1, 64)]}
     with pytest.raises(InputError, match="limit of 512 MiB"):
-        read(json.dumps({"sites": [{"rho": ket, "sigma": ket}] * 100}))
+        read(json.dumps({"sites": [{"rho": ket, "sigma": {"counts": [1] * 64}}] * 200}))

@@ -8,9 +8,10 @@ import pytest
 from families import gram, probs, random_site, random_vectors
 from forging import confirmed
 
+from prodtd_ref.arithmetic.structured import compact
 from prodtd_ref.errors import CertificationError
 from prodtd_ref.instance import Site
-from prodtd_ref.paper import algorithm_one, conic, gradients, local, newton
+from prodtd_ref.paper import algorithm_one, gradients, local, newton
 from prodtd_ref.paper.packed import Packed
 from prodtd_ref.paper.parameters import Parameters
 from prodtd_ref.parallel.workers import Workers
@@ -21,26 +22,26 @@ def d_hat(sites):
 
 
 def distribution(weights):
-    return probs(*(F(weight) / sum(weights) for weight in weights))
+    return compact(probs(*(F(weight) / sum(weights) for weight in weights)))
 
 
 @pytest.mark.parametrize("size", [2, 3, 5])
 def test_packed_products_agree_with_numpy(size):
     rng = random.Random(size)
     full = [Packed([rng.randint(-99, 99) for _ in range(size**2)], bits) for bits in (3, 5)]
-    for a, b in (full, [Packed.of_diagonal(each.diagonal(), each.bits) for each in full]):
-        x, y = a.doubles(), b.doubles()
-        assert np.array_equal(a.jordan(b).doubles(), (x @ y + y @ x) / 2)
+    for a, b in (full, [Packed(each.diagonal(), each.bits, True) for each in full]):
+        x, y = a.whole().doubles(), b.whole().doubles()
+        assert np.array_equal(a.jordan(b).whole().doubles(), (x @ y + y @ x) / 2)
         assert a.inner(b) / 2**8 == np.trace(x @ y)
 
 
 @pytest.mark.parametrize(("copies", "rare"), [(1, 1), (4, 1), (10**4, 1), (10**12, F(1, 10**12))])
-def test_diagonal_sites(copies, rare, monkeypatch):
+def test_diagonal_sites(copies, rare):
     rng = random.Random(copies)
     first, second = ([1, *(rare * rng.randint(0, 9) for _ in range(3))] for _ in range(2))
     sites = [Site(distribution(first), distribution(second), copies), random_site(rng, 2, closeness=20)]
     layered = d_hat(sites)
-    monkeypatch.setattr(conic, "is_diagonal", lambda site: False)
+    sites[0] = Site(sites[0].rho.whole(), sites[0].sigma.whole(), copies)
     assert abs(layered / d_hat(sites) - 1) < 1e-4
 
 

@@ -13,7 +13,7 @@ from math import ceil, isqrt
 from operator import mul
 from typing import Any, NamedTuple
 
-from .. import chain, limits, reading, tree
+from .. import chain, limits, outcomes, reading, tree
 from ..curve import Pair
 from ..errors import Rejected
 from ..instance import Site
@@ -55,9 +55,10 @@ def _line(root: Node, gamma: Fraction, bits: int) -> Pair:
 
 def _factors(site: Site, node: Any, bits: int) -> tuple[Matrix, Matrix, int]:
     """A, B and their residual."""
-    a = reading.matrix(node["a"], f"A at {site.name}", site.rho.rows, None)
-    b = reading.matrix(node["b"], f"B at {site.name}", site.rho.rows, a.cols)
-    first, second = (site.rho - a @ a.dagger()).entry_norm(), (site.sigma - b @ b.dagger()).entry_norm()
+    rho, sigma = site.rho, site.sigma
+    a = reading.matrix(node["a"], f"A at {site.name}", site.size, None)
+    b = reading.matrix(node["b"], f"B at {site.name}", site.size, a.cols)
+    first, second = (rho - a @ a.dagger()).entry_norm(), (sigma - b @ b.dagger()).entry_norm()
     limits.spend_on(2, first, second)
     residual = first + second
     limits.divide(4, bits + limits.length(residual), limits.length(residual))
@@ -66,6 +67,8 @@ def _factors(site: Site, node: Any, bits: int) -> tuple[Matrix, Matrix, int]:
 
 def _leaf(bits: int, _: Record, site: Site, node: Any) -> Node:
     """Column k of A with column k of B is one branch."""
+    if "pools" in node:
+        return _diagonal_leaf(site, node, bits)
     a, b, residual = _factors(site, reading.fields(node, f"the leaf of {site.name}", "site a b"), bits)
     length = bits + a.bits() + b.bits() + (a.den * b.den).bit_length()
     limits.divide(4 * a.cols, length, length - bits)
@@ -79,6 +82,35 @@ def _leaf(bits: int, _: Record, site: Site, node: Any) -> Node:
         p, q = (tree.ceil_div(sum(map(mul, v, v)) << bits, den**2) for v, den in ((x, a.den), (y, b.den)))
         branches.append((p, q, (overlap << bits) // (a.den * b.den)))
     return _bounded(Node(branches, residual), bits, site.name)
+
+
+def _diagonal_leaf(site: Site, node: Any, bits: int) -> Node:
+    """Each outcome, or each of its two parts, is a branch on one level. They add up to the states exactly."""
+    reading.fields(node, f"the leaf of {site.name}", "site pools", "shares")
+    first, second = outcomes.of(site)
+    if "shares" in node:
+        shares, n = reading.matrix(node["shares"], f"the shares at {site.name}", 2, site.size, real=True), site.size
+        if not 0 <= min(shares.re) <= max(shares.re) <= shares.den:
+            raise Rejected(f"the shares at {site.name} must lie from 0 to 1")
+        first, second = _parts(first, shares.re[:n], shares.den), _parts(second, shares.re[n:], shares.den)
+    den, length = first.den * second.den, (first.den * second.den).bit_length()
+    limits.divide(4 * first.cols, 2 * bits + length, bits + length)
+    limits.spend(20 * first.cols)
+    limits.fit(4 * first.cols, bits)
+    triples = [
+        (tree.ceil_div(p << bits, first.den), tree.ceil_div(q << bits, second.den), isqrt((p * q << 2 * bits) // den))
+        for p, q in zip(first.re, second.re, strict=True)
+    ]
+    pools = outcomes.pooled(triples, node["pools"], site.name, bits)
+    return _bounded(Node([(sum(p), sum(q), sum(g)) for p, q, g in pools], 0), bits, site.name)
+
+
+def _parts(weights: Matrix, shares: list[int], whole: int) -> Matrix:
+    """The row of every weight's first part, and then of every second part."""
+    limits.spend(2 * len(shares), weights.bits(), whole.bit_length())
+    limits.fit(8 * len(shares), weights.bits() + whole.bit_length())
+    parts = list(map(mul, weights.re * 2, shares + [whole - share for share in shares]))
+    return Matrix(1, len(parts), parts, [0] * len(parts), weights.den * whole)
 
 
 def _merge(bits: int, _: Record, left: Node, right: Node, node: Any, name: str) -> Node:

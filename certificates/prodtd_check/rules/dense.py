@@ -40,7 +40,7 @@ def check(sites: list[Site], step: Any, record: Record) -> Bounds:
     size, factors = 1, []
     for site in sites:
         for _ in range(site.copies):
-            size *= site.rho.rows
+            size *= site.size
             factors.append(site)
             if size > LARGEST:
                 raise Unreadable(f"the total dimension is beyond the limit of {LARGEST}")

@@ -10,7 +10,7 @@ from functools import partial
 from operator import add, mul
 from typing import Any
 
-from .. import limits, reading, tree
+from .. import limits, outcomes, reading, tree
 from ..curve import Pair
 from ..errors import Rejected
 from ..floating import Float, columns, down, fraction_down, fraction_up, root_down, sum_down, sum_up, times, up
@@ -67,28 +67,47 @@ def _ends(weight: Fraction, k: int, bits: int) -> tuple[Float, Float]:
 
 
 def _leaf(bits: int, record: Record, site: Site, node: Any) -> Node:
+    if "k" not in node:
+        return _diagonal_leaf(bits, site, node)
     reading.fields(node, f"the leaf of {site.name}", "site k u v pools")
+    rho, sigma = site.rho, site.sigma
     k = reading.integer(node["k"], f"k at {site.name}", 1, limits.BITS)
-    u, u_lengths, lambdas = _spectrum(site.rho, node["u"], k, f"U at {site.name}", record)
-    v, v_lengths, mus = _spectrum(site.sigma, node["v"], k, f"V at {site.name}", record)
+    u, u_lengths, lambdas = _spectrum(rho, node["u"], k, f"U at {site.name}", record)
+    v, v_lengths, mus = _spectrum(sigma, node["v"], k, f"V at {site.name}", record)
     first, second = ([_ends(weight, k, bits) for weight in weights] for weights in (lambdas, mus))
     overlaps, length = u.dagger() @ v, 2 * (u.bits() + v.bits()) + bits
     filled = min(u.cols * v.cols, overlaps.size()[0])
     limits.spend(12 * filled, length + 600, length + 600)
     limits.divide(2 * filled, bits, length - bits)
     limits.keep(16 * filled, 2 * bits)
-    outcomes = []
+    found = []
     for place, (re, im) in enumerate(zip(overlaps.re, overlaps.im, strict=True)):
         if re or im:
             i, j = divmod(place, v.cols)
             ratio = re * re + im * im, u_lengths[i] * v_lengths[j], 0, bits
             (p, p_root), (q, q_root), most = first[i], second[j], up(*ratio)
-            outcomes.append((times(p, most), times(q, most), times(p_root, q_root, down(*ratio))))
-    groups = tree.groups(node["pools"], f"the pools of {site.name}", len(outcomes))
-    members: list[list[tuple[Float, Float, Float]]] = [[] for _ in range(max(groups) + 1)]
-    for group, outcome in zip(groups, outcomes, strict=True):
-        members[group].append(outcome)
-    sides = (map(columns, zip(*pool, strict=True)) for pool in members)
+            found.append((times(p, most), times(q, most), times(p_root, q_root, down(*ratio))))
+    return _pooled(found, node["pools"], site.name, bits)
+
+
+def _diagonal_leaf(bits: int, site: Site, node: Any) -> Node:
+    """Both states have the levels for their eigenvectors, so δ = 0 and each overlap is 0 or 1."""
+    reading.fields(node, f"the leaf of {site.name}", "site pools")
+    first, second = outcomes.of(site)
+    den = first.den * second.den
+    limits.divide(6 * site.size, 2 * bits + den.bit_length(), bits + den.bit_length())
+    limits.spend(100 * site.size)
+    limits.fit(12 * site.size, bits)
+    found = [
+        (up(p, first.den, 0, bits), up(q, second.den, 0, bits), root_down(p * q, den, bits))
+        for p, q in zip(first.re, second.re, strict=True)
+        if p and q
+    ]
+    return _pooled(found, node["pools"], site.name, bits)
+
+
+def _pooled(found: list[tuple[Float, Float, Float]], value: Any, name: str, bits: int) -> Node:
+    sides = (map(columns, pool) for pool in outcomes.pooled(found, value, name, bits))
     return [(*sum_up(*p, bits), *sum_up(*q, bits), *sum_down(*g, bits)) for p, q, g in sides]
 
 

@@ -11,7 +11,7 @@ from itertools import accumulate
 from operator import add, mul
 from typing import Any, NamedTuple
 
-from .. import chain, limits, reading, tree
+from .. import chain, limits, outcomes, reading, tree
 from ..curve import Pair
 from ..errors import Rejected
 from ..instance import Site
@@ -116,15 +116,30 @@ def _instrument(node: Any, name: str, columns: int, real: bool, record: Record) 
     return instrument
 
 
+def _diagonal_leaf(bits: int, site: Site, node: Any) -> Node:
+    """Measure the level, and keep only its group."""
+    reading.fields(node, f"the leaf of {site.name}", "site pools")
+    first, second = outcomes.of(site)
+    pools = outcomes.pooled(list(zip(first.re, second.re, strict=True)), node["pools"], site.name, bits)
+    length = max(first.den, second.den).bit_length()
+    limits.spend(2 * site.size, length)
+    limits.divide(2 * len(pools), bits, length)
+    rows = [[(sum(p) << bits) // first.den, (sum(q) << bits) // second.den] for p, q in pools]
+    return _rounded(1, rows, 0, bits, site.name)
+
+
 def _leaf(bits: int, record: Record, site: Site, node: Any) -> Node:
+    if "pools" in node:
+        return _diagonal_leaf(bits, site, node)
     reading.fields(node, f"the leaf of {site.name}", "site memory kraus")
-    memory, stack = _instrument(node, site.name, site.rho.rows, False, record)
+    states = site.rho, site.sigma
+    memory, stack = _instrument(node, site.name, site.size, False, record)
     limits.keep(stack.rows * (memory + 2), bits + 2 * max(stack.bits() - stack.den.bit_length(), 0))
     rows, dropped, size = [], 0, memory * stack.cols
     for start in range(0, len(stack.re), size):
         kraus = Matrix(memory, stack.cols, stack.re[start : start + size], stack.im[start : start + size], stack.den)
         adjoint, row = kraus.dagger(), []
-        for state in (site.rho, site.sigma):
+        for state in states:
             out = kraus @ state @ adjoint
             limits.divide(memory**2 + 1, bits, out.den.bit_length())
             row += [(out.re[i * memory + j] << bits) // out.den for i in range(memory) for j in range(i + 1)]

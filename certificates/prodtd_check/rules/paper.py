@@ -13,7 +13,7 @@ from typing import Any
 from .. import limits, reading, sharing
 from ..errors import Rejected
 from ..instance import Site
-from ..matrix import Matrix
+from ..matrix import Diagonal, Matrix
 from ..record import Bounds, Record
 
 BETA = Fraction(1, 1000)
@@ -60,7 +60,7 @@ def check(sites: list[Site], step: Any, record: Record) -> Bounds:
     n, scale, p = _parameters(sites, step, record)
     grid = Grid(p + 2 * n.bit_length() + GUARD_BITS)
     largest = reading.integer(step["largest"], "largest", 0, len(sites) - 1)
-    radius, eta, dimension = 1 << (grid.bits - p), ETA_SHARE * scale, max(site.rho.rows for site in sites)
+    radius, eta, dimension = 1 << (grid.bits - p), ETA_SHARE * scale, max(site.size for site in sites)
     task = partial(_sites, scale, TAU_SHARE * scale / n, dimension, grid, radius, largest)
     pieces = sharing.pieces(sites, reading.items(step["sites"], "sites", len(sites)))
     enclosures, sums = [], [0] * 7
@@ -92,28 +92,29 @@ def _sites(
     witnesses: list[Any],
 ) -> tuple[list[tuple[int, int, int]], list[int]]:
     """For some of the sites: each one's enclosure of f with its copies, and their part of the seven sums."""
-    ones = {size: Matrix.identity(size) for size in {site.rho.rows for site in sites}}
-    noises = {size: one * (tau / size) for size, one in ones.items()}
-    floors, rest = {size: one * (tau / dimension / 8) for size, one in ones.items()}, 1 - tau
+    shapes = {(site.held[0].rows, site.size): site.held[0] for site in sites}
+    noises = {shape: state.unit() * (tau / state.cols) for shape, state in shapes.items()}
+    floors, rest = {shape: state.unit() * (tau / dimension / 8) for shape, state in shapes.items()}, 1 - tau
     enclosures, sums = [], [0] * 7
     for index, (site, given) in enumerate(zip(sites, witnesses, strict=True), start):
-        name, size = site.name, site.rho.rows
+        name, (rho, sigma) = site.name, site.held
+        shape = rho.rows, rho.cols
         reading.fields(given, name, "k T omega x a S h")
         k = reading.integer(given["k"], f"k of {name}", 1, limits.BITS)
-        read = [_hermitian(given[key], f"{key} of {name}", size) for key in ("T", "omega", "x", "a", "S", "h")]
+        read = [_hermitian(given[key], f"{key} of {name}", rho) for key in ("T", "omega", "x", "a", "S", "h")]
         longest = max(grid.bits, k, *(max(matrix.bits(), matrix.den.bit_length()) for matrix in read))
-        limits.divide(16, longest, longest + site.rho.den.bit_length() + tau.denominator.bit_length())
-        limits.spend(2000 + 60 * size**2)
+        limits.divide(16, longest, longest + rho.den.bit_length() + tau.denominator.bit_length())
+        limits.spend(2000 + 60 * len(rho.re))
         limits.keep(4, grid.bits)
         transport, omega, x, tail, negative, h = read
 
-        a, b = site.rho * rest + noises[size], site.sigma * rest + noises[size]
+        a, b = rho * rest + noises[shape], sigma * rest + noises[shape]
         moved, low, high = _fidelity(a, b, transport, k, grid, record, name)
         record.at_most("paper.precision", "the enclosure of f has width ≤ 2^-p / 2", 2 * (high - low), radius, name)
         enclosures.append((low, high, site.copies))
 
         record.require("paper.omega-trace", "Tr Ω̃ = 1", omega.trace() == 1, name)
-        record.positive("paper.omega-floor", "Ω̃ ⪰ μ/8", omega - floors[size], name)
+        record.positive("paper.omega-floor", "Ω̃ ⪰ μ/8", omega - floors[shape], name)
         record.require("paper.x-trace", "Tr x̃ = 0", x.trace() == 0, name)
         if index == largest:
             record.at_most("paper.x-size", "L/2 ≤ ‖x̃‖₁", scale / 2, 2 * _largest_part(x), name)
@@ -130,11 +131,11 @@ def _sites(
 def _parameters(sites: list[Site], step: Any, record: Record) -> tuple[int, Fraction, int]:
     """n, L and p, from the instance alone."""
     n = sum(site.copies for site in sites)
-    scale = max(_largest_part(site.rho - site.sigma) for site in sites) / 2
+    scale = max(_largest_part(site.held[0] - site.held[1]) for site in sites) / 2
     limits.spend_on(4, scale, scale)
     tau = TAU_SHARE * scale / n
     p = (-(-n // (FIDELITY_SHARE * scale**2)) - 1).bit_length()
-    derived = {"L": scale, "tau": tau, "mu": tau / max(site.rho.rows for site in sites), "eta": ETA_SHARE * scale}
+    derived = {"L": scale, "tau": tau, "mu": tau / max(site.size for site in sites), "eta": ETA_SHARE * scale}
     stated = {key: reading.number(step[key], key) for key in derived}
     limits.spend_on(12, scale, *stated.values())
     same = reading.integer(step["p"], "p", 0, limits.BITS) == p
@@ -165,7 +166,7 @@ def _conic(
 ) -> tuple[int, int, int, int]:
     """Tr(R + S), Tr Ω̃a² and Var h, rounded up, and Tr hx̃, rounded down. Centring a and solving for R make the
     two equations of the program hold, and Tr R = Tr S."""
-    one = Matrix.identity(omega.rows)
+    one = omega.unit()
     tail = tail - one * omega.inner(tail)
     weighted = omega @ tail
     positive = x + negative - (weighted + weighted.dagger()) * Fraction(1, 2)
@@ -202,10 +203,15 @@ def _largest_part(a: Matrix) -> Fraction:
     return Fraction(max(map(abs, a.re + a.im)), a.den)
 
 
-def _hermitian(value: Any, what: str, size: int) -> Matrix:
-    """An exponent e, then a real matrix Z row by row, worth ((Z + Zᵀ) + i(Z − Zᵀ)) / 2^(e+1): always Hermitian."""
-    bits, *z = reading.integers(value, what, size * size + 1)
+def _hermitian(value: Any, what: str, state: Matrix) -> Matrix:
+    """An exponent e, then a real matrix Z row by row, worth ((Z + Zᵀ) + i(Z − Zᵀ)) / 2^(e+1): always Hermitian.
+
+    If the site's `state` is held by its diagonal, so is Z.
+    """
+    size, (bits, *z) = state.cols, reading.integers(value, what, len(state.re) + 1)
     if not 0 <= bits <= limits.BITS:
         raise Rejected(f"{what} must open with an exponent from 0 to {limits.BITS}")
+    if isinstance(state, Diagonal):
+        return Diagonal(1, size, z, [0] * size, 1 << bits)
     pairs = list(zip(z, [entry for j in range(size) for entry in z[j::size]], strict=True))
     return Matrix(size, size, [u + v for u, v in pairs], [u - v for u, v in pairs], 2 << bits)

@@ -11,6 +11,7 @@ from typing import Any
 from .. import limits, reading
 from ..curve import Pair
 from ..instance import Site
+from ..matrix import Matrix
 from ..record import Bounds, Record
 
 
@@ -18,7 +19,7 @@ def check(sites: list[Site], step: Any, record: Record) -> Bounds:
     if "orthogonal" in step:
         reading.fields(step, "the step", "rule orthogonal")
         site = sites[reading.integer(step["orthogonal"], "the orthogonal site", 0, len(sites) - 1)]
-        record.require("pure.orthogonal", "Tr ρσ = 0", site.rho.inner(site.sigma) == 0, site.name)
+        record.require("pure.orthogonal", "Tr ρσ = 0", Matrix.inner(*site.held) == 0, site.name)
         return Bounds(Fraction(1), Fraction(1))
 
     bits = reading.integer(
@@ -27,9 +28,9 @@ def check(sites: list[Site], step: Any, record: Record) -> Bounds:
     one = 1 << bits
     low = high = one
     for site in sites:
-        for side, state in (("rho", site.rho), ("sigma", site.sigma)):
+        for side, state in zip(("rho", "sigma"), site.held, strict=True):
             record.require("pure.states", "Tr ρ² = 1", state.inner(state) == 1, f"{site.name}, {side}")
-        overlap = site.rho.inner(site.sigma)
+        overlap = Matrix.inner(*site.held)
         limits.divide(1, bits, overlap.denominator.bit_length())
         limits.spend(8 * site.copies.bit_length(), bits, bits)
         below, rest = divmod(overlap.numerator << bits, overlap.denominator)

@@ -28,7 +28,7 @@ RESERVE_SLACK, RESERVE_BITS = Fraction(1, 10**6), 1500
 
 def check(sites: list[Site], step: Any, record: Record) -> Bounds:
     reading.fields(step, "the step", "rule frame bits blocks slack", "gamma")
-    record.require("schur-weyl.site", "one qubit pair alone differs", len(sites) == 1 and sites[0].rho.rows == 2)
+    record.require("schur-weyl.site", "one qubit pair alone differs", len(sites) == 1 and sites[0].size == 2)
     slack, bits = reading.number(step["slack"], "the slack"), reading.integer(step["bits"], "bits", 0, limits.BITS)
     with limits.reserve() if slack < RESERVE_SLACK and bits <= RESERVE_BITS else nullcontext():
         return _sum_blocks(sites[0], step, bits, slack, record)

@@ -10,6 +10,7 @@ from flint import acb_mat, arb
 from ...arithmetic import precise, witness
 from ...arithmetic.precise import dagger, diagonal
 from ...instance import Site
+from ..trees.diagonal import diagonal_leaf
 from ..trees.midpoint import LIGHT_TAIL, Frame, on_support, score_basis
 from ..trees.nodes import Part
 from ..trees.setting import Setting
@@ -35,6 +36,9 @@ def leaves(setting: Setting, splits: Sequence[Split], sites: Sequence[tuple[int,
     """For each numbered site, one leaf for each way to split."""
     found = []
     for index, site in sites:
+        if site.is_diagonal:
+            found.append([diagonal_leaf(index, site, setting)] * len(splits))
+            continue
         with precise.precision(3 * setting.leaf_bits + 32):
             rho, sigma, support = on_support(site)
         with precise.precision((1 if setting.is_coarse(rho.nrows()) else 3) * setting.leaf_bits + 32):

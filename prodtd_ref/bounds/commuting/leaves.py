@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from math import isqrt
+from operator import mul
 from typing import Any, NamedTuple
 
 from flint import acb_mat, arb
@@ -14,6 +16,17 @@ from ..spectra import diagonals
 from ..trees.pools import Pools
 
 Witness = dict[str, Any]
+
+# Up to this many outcomes of a diagonal site are all kept apart, as pooling them would save the checker little.
+KEPT_APART = 32
+
+
+class Part(NamedTuple):
+    """A part (P, Q) of the outcome on one basis vector, and its point on the lattice or the name of one past it."""
+
+    vector: int
+    point: int | str
+    weights: tuple[arb, arb]
 
 
 class Leaf(NamedTuple):
@@ -37,40 +50,93 @@ def found(search: Search, bits: int) -> list[Leaf]:
     return [leaf for part in parts for leaf in part]
 
 
+def pooled(sites: Sequence[Site]) -> list[bool]:
+    """At which sites a tree may pool the outcomes of the leaf itself."""
+    return [site.is_diagonal and site.size > KEPT_APART for site in sites]
+
+
 def on_lattice(bits: int, step: float, sites: Sequence[Site]) -> list[tuple[Leaf, Pools]]:
-    """Leaves for `branches` alone, in which ln(P/Q) differs between any two columns by a multiple of the step."""
+    """Leaves for `branches` alone, in which ln(P/Q) differs between any two branches by a multiple of the step."""
     made = []
     for site in sites:
         with precise.precision(_working_bits(site, bits)):
             basis, pairs = _classical(site)
-            vectors, parts = zip(*_split(pairs, arb(step), arb(2) ** -bits), strict=True)
-            made.append((_leaf(basis, site.size, vectors, parts, bits), Pools.of(parts)))
+            parts = list(_split(pairs, arb(step), arb(2) ** -bits))
+            if site.is_diagonal:
+                made.append(_diagonal_on_lattice(site, parts, bits))
+            else:
+                weights = [part.weights for part in parts]
+                made.append(
+                    (_leaf(basis, site.size, [part.vector for part in parts], weights, bits), Pools.of(weights))
+                )
     return made
 
 
 def _leaves(bits: int, sites: Sequence[Site]) -> list[Leaf]:
     made = []
     for site in sites:
+        if site.is_diagonal:
+            apart = {"pools": witness.integers(range(site.size))}
+            made.append(Leaf(apart, apart, _rows(site.rho.diagonal(), site.sigma.diagonal(), site, bits)))
+            continue
         with precise.precision(_working_bits(site, bits)):
             basis, pairs = _classical(site)
             made.append(_leaf(basis, site.size, range(site.size), pairs, bits))
     return made
 
 
-def _split(pairs: list[tuple[arb, arb]], step: arb, tiny: arb) -> Iterator[tuple[int, tuple[arb, arb]]]:
-    """Each outcome's number with each of its parts. The likeliest lies on the lattice. A tiny weight counts as 0."""
+def _rows(first: Sequence[int], second: Sequence[int], site: Site, bits: int) -> list[list[int]]:
+    """2^bits times P, Q and √(PQ), from the numerators of P and Q over the denominators of the site's states."""
+    a, b = site.rho.den, site.sigma.den
+    roots = [isqrt((p * q << 2 * bits) // (a * b)) for p, q in zip(first, second, strict=True)]
+    return [[(p << bits) // a for p in first], [(q << bits) // b for q in second], roots]
+
+
+def _diagonal_on_lattice(site: Site, parts: Sequence[Part], bits: int) -> tuple[Leaf, Pools]:
+    """The parts at one point of the lattice make one pool. An outcome with one part has an empty second one."""
+    size, one, states = site.size, 1 << bits, (site.rho, site.sigma)
+    shares, groups, seen = [[one] * size, [one] * size], [0] * (2 * size), set()
+    numbers: dict[int | str, int] = {}
+    sums: dict[int, tuple[arb, arb]] = {}
+    for vector, point, (p, q) in parts:
+        group = groups[size + vector] = numbers.setdefault(point, len(numbers))
+        sums[group] = (sums[group][0] + p, sums[group][1] + q) if group in sums else (p, q)
+        if vector not in seen:
+            groups[vector] = group
+            seen.add(vector)
+            continue
+        for row, weight, state in zip(shares, (p, q), states, strict=True):
+            second = precise.to_fraction(weight) * state.den * one // state.diagonal()[vector]
+            row[vector] = one - min(max(second, 0), one)
+    first, last = (
+        list(map(mul, state.diagonal() * 2, row + [one - share for share in row]))
+        for state, row in zip(states, shares, strict=True)
+    )
+    rows = [[0] * len(sums) for _ in range(3)]
+    for total, row in zip(rows, _rows(first, last, site, 0), strict=True):
+        for group, term in zip(groups, row, strict=True):
+            total[group] += term
+    fields = {"shares": witness.fixed_matrix(shares[0] + shares[1], (), size, bits), "pools": witness.integers(groups)}
+    return Leaf(fields, {}, rows), Pools.of(list(sums.values()))
+
+
+def _split(pairs: list[tuple[arb, arb]], step: arb, tiny: arb) -> Iterator[Part]:
+    """One or two parts of each outcome. The likeliest lies on the lattice. A tiny weight counts as 0."""
     pairs = [(p.mid() if p > tiny else arb(0), q.mid() if q > tiny else arb(0)) for p, q in pairs]
     top, below = max(((p, q) for p, q in pairs if p > 0 and q > 0), key=lambda pair: pair[0], default=(arb(1), arb(1)))
     for vector, (p, q) in enumerate(pairs):
         if not (p > 0 and q > 0) or (p is top and q is below):
-            yield vector, (p, q)
+            yield Part(vector, 0 if p is top else "sure" if p > 0 else "rare", (p, q))
             continue
-        low = top / below * (step * ((p * below / (q * top)).log() / step).mid().floor()).exp()
+        point = int(precise.to_fraction(((p * below / (q * top)).log() / step).mid().floor()))
+        low = top / below * (step * point).exp()
         high = low * step.exp()
         share = ((p - q * low) / (high - low)).mid()
-        for weight, ratio in ((q - share, low), (share, high)):
-            if weight * (1 + ratio) > tiny:
-                yield vector, ((weight * ratio).mid(), weight.mid())
+        both = [
+            Part(vector, point + k, ((weight * ratio).mid(), weight.mid()))
+            for k, (weight, ratio) in enumerate(((q - share, low), (share, high)))
+        ]
+        yield from (part for part in both if sum(part.weights) > tiny)
 
 
 def _working_bits(site: Site, bits: int) -> int:

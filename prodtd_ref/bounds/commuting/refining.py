@@ -8,7 +8,7 @@ from math import ceil, exp, inf, log, log1p, sqrt
 
 import numpy as np
 
-from ...arithmetic.exact import log2_ceil
+from ...arithmetic.exact import LARGE, log2_ceil
 from ...arithmetic.logarithms import logarithm
 from ...arithmetic.witness import Bound
 from ...instance import Site
@@ -72,7 +72,7 @@ def bounds(search: Search) -> Iterator[Bound]:
         yield from tail.bounds(accuracy, budget)
         return
     weighing = Weighing(search.tilt, _reach(search), question == Curve())
-    grower = Grower(outcomes, [site.copies for site in sites], weighing, float(accuracy) / 2, False)
+    grower = Grower(outcomes, [site.copies for site in sites], weighing, float(accuracy) / 2, leaves.pooled(sites))
     found: list[Bound] = []
 
     def judge(tree: Grown) -> tuple[float, list[Bound]]:
@@ -101,7 +101,9 @@ def expected_pairs(search: Search, accuracy: Fraction) -> float:
 
 def _log_ratios(sites: list[Site]) -> float:
     """ln of the number of likely values of the likelihood ratio on half of the copies."""
-    return sum((site.size - 1) * log(min(site.copies / 2, 6 * sqrt(site.copies / 2)) + 1) for site in sites)
+    counted = [(site.size - 1) * log(min(site.copies / 2, 6 * sqrt(site.copies / 2)) + 1) for site in sites]
+    listed = [site.copies / 2 * log(site.size) if site.size >= LARGE else inf for site in sites]
+    return sum(map(min, counted, listed))
 
 
 def _reach(search: Search) -> float:

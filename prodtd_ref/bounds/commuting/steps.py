@@ -25,7 +25,7 @@ def doubt(sites: Sequence[Site], most_pools: int) -> int:
 
     It covers each row's error summed over the root's pools, and the checker's residual.
     """
-    return 16 * sum(site.copies * (32 * site.size**3 + most_pools) for site in sites)
+    return 16 * sum(site.copies * (32 * site.size ** (1 if site.is_diagonal else 3) + most_pools) for site in sites)
 
 
 def pair_price(bits: float) -> float:
@@ -43,7 +43,7 @@ class Steps:
         self._sums = [[0, *accumulate(row[k] for k in self.order)] for row in (self.p, self.q)]
 
     def branches(self, gammas: Sequence[Fraction]) -> Bound:
-        nodes = self._tree.nodes(lambda site, _: {"site": site, **self._leaves[site].branches})
+        nodes = self._tree.nodes(lambda site, pools: _leaf(site, self._leaves[site].branches, pools))
         step: dict[str, Any] = {"rule": "branches", "bits": self._bits, "nodes": nodes}
         if list(gammas) != [1]:
             step["gammas"] = list(map(witness.number, gammas))
@@ -52,7 +52,7 @@ class Steps:
     def measurement(self, gamma: Fraction, lengths: range = range(0)) -> Bound:
         """The best test at γ, and the tests that say ρ on so many pools from the start of `order`."""
         accepted = [p * gamma.denominator > q * gamma.numerator for p, q in zip(self.p, self.q, strict=True)]
-        nodes = self._tree.nodes(lambda site, _: {"site": site, **self._leaves[site].measurement})
+        nodes = self._tree.nodes(lambda site, pools: _leaf(site, self._leaves[site].measurement, pools))
         effects = [witness.fixed_matrix([int(taken)], (), 1, 0) for taken in accepted]
         step = {"rule": "measurement", "bits": self._bits, "nodes": nodes, "effects": effects}
         if lengths:
@@ -81,15 +81,20 @@ class Steps:
         return Point(Fraction(one - p + 2 * self._doubt, one), Fraction(q + 2 * self._doubt, one))
 
 
+def _leaf(site: int, fields: dict[str, Any], pools: str | None) -> dict[str, Any]:
+    """A tree that pools a leaf's outcomes spells their groups anew."""
+    return {"site": site, **fields} | ({} if pools is None else {"pools": pools})
+
+
 def _summed(tree: Grown, leaves: Sequence[Leaf], bits: int) -> list[list[int]]:
     values = {}
     for place, (node, groups) in enumerate(zip(tree.shape.nodes, tree.groups, strict=True)):
-        if isinstance(node, int):
-            values[place] = np.array(leaves[node].rows, dtype=object)
-            continue
-        left, right = values[node[0]], values[node[1]]
         order = np.argsort(groups, stable=True)
         starts = np.flatnonzero(np.diff(groups[order], prepend=-1))
+        if isinstance(node, int):
+            values[place] = np.add.reduceat(np.array(leaves[node].rows, dtype=object)[:, order], starts, axis=1)
+            continue
+        left, right = values[node[0]], values[node[1]]
         i, j = np.divmod(order, right.shape[1])
         rows = [np.add.reduceat(x[i] * y[j], starts) >> bits for x, y in zip(left, right, strict=True)]
         values[place] = np.array(rows)

@@ -97,7 +97,7 @@ class Tail:
             change = 0.0 if found[-1] == found[-2] else abs(found[-1] - found[-2])
             return min(2 * change / accuracy, 3.0) if len(found) > 2 else 3.0, (tree, found[-1])
 
-        grower = Grower(self.outcomes, self.copies, Weighing(-self.theta), variance, False)
+        grower = Grower(self.outcomes, self.copies, Weighing(-self.theta), variance, leaves.pooled(self.search.sites))
         return grower.refined(judge, budget, self.search.workers)[1]
 
     def _precision(self, log_delta: float, accuracy: Fraction, pools: int) -> tuple[int, int]:
@@ -146,6 +146,8 @@ class Tail:
         hidden = np.zeros(len(steps))
         for copies, (p, z) in zip(self.copies, self._finite, strict=True):
             tilted = p + self.theta * z
-            rests = np.mod(z - z[p.argmax()], steps[:, None])
-            hidden += copies * ((rests * (steps[:, None] - rests)) @ np.exp(tilted - log_sum(tilted)))
+            weights, keys = np.exp(tilted - log_sum(tilted)), z - z[p.argmax()]
+            for part in np.array_split(np.arange(len(keys)), len(keys) // 1000 + 1):
+                rests = np.mod(keys[part], steps[:, None])
+                hidden += copies * ((rests * (steps[:, None] - rests)) @ weights[part])
         return hidden

@@ -6,6 +6,7 @@ from math import ceil, inf
 import numpy as np
 
 from ...arithmetic.exact import Exact, log2_ceil
+from ...arithmetic.structured import WRITTEN_OUT
 from ...arithmetic.witness import Bound
 from ...instance import Site
 from .limbs import Integers
@@ -30,7 +31,7 @@ def _size(sites: list[Site]) -> int:
 
 def _seconds(sites: list[Site], gamma: Fraction, allowed: Fraction) -> float:
     size, places = _size(sites), log2_ceil(max(gamma, Fraction(1)) / allowed)
-    if size > LARGEST_SIZE:
+    if size > LARGEST_SIZE or max(site.size for site in sites) > WRITTEN_OUT:
         return inf
     bits = working_bits(size, allowed / norm_of_difference(sites, gamma))
     # The checker writes the products to about this many places, within its limits on storage and on work.

@@ -12,7 +12,7 @@ from ...arithmetic.exact import Exact
 from ...arithmetic.witness import fixed_matrix
 from ...instance import Site
 from ..search import GiveUp
-from ..spectra import spectrum
+from ..spectra import diagonals, spectrum
 from ..trees.pools import Pools
 
 # Exactly orthogonal vectors are long: their bits grow with the dimension. A leaf may cost the checker this many
@@ -50,6 +50,9 @@ def leaves(k: int, sites: Sequence[Site]) -> list[tuple[dict[str, Any], Pools]]:
 
 
 def _leaf(site: Site, k: int) -> tuple[dict[str, Any], Pools]:
+    if site.is_diagonal:
+        with precise.precision(160):
+            return {}, Pools.of([(p, q) for p, q in diagonals(site) if p > 0 and q > 0])
     first, second = _axes(site.rho, k), _axes(site.sigma, k)
     with precise.precision(160):
         outcomes = []

@@ -72,7 +72,8 @@ def tree_bounds(search: Search) -> Iterator[Bound]:
         leaf for part in search.workers.map("finding eigenbases", partial(leaves, k), chunks(sites)) for leaf in part
     ]
     weighing = Weighing(search.tilt, whole_curve=question == Curve())
-    grower = Grower([pools for _, pools in found], [site.copies for site in sites], weighing, 4 * LOSS, True)
+    copies = [site.copies for site in sites]
+    grower = Grower([pools for _, pools in found], copies, weighing, 4 * LOSS, [True] * len(sites))
     enough = LOG_SMALLEST_BESIDE_ONE if isinstance(question, Delta) else LOG_SMALLEST
     expected = search.forecast.log_error(search.slope)[1]
 

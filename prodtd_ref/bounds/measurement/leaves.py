@@ -9,6 +9,7 @@ from flint import acb_mat, arb
 from ...arithmetic import precise, witness
 from ...arithmetic.precise import dagger
 from ...instance import Site
+from ..trees.diagonal import diagonal_leaf
 from ..trees.midpoint import LIGHT_TAIL, Frame, on_support, rough_score_basis, score_basis
 from ..trees.nodes import Part, Witness
 from ..trees.setting import Setting
@@ -42,6 +43,8 @@ def _leaf_witness(index: int, stack: acb_mat, setting: Setting) -> Witness:
 
 
 def _leaves_of(index: int, site: Site, aims: Sequence[Aim], setting: Setting) -> list[Part[Array]]:
+    if site.is_diagonal:
+        return [diagonal_leaf(index, site, setting)] * len(aims)
     rho, sigma, support = on_support(site)
     coarse = setting.is_coarse(rho.nrows())
     frame, noise = Frame.of(rho, sigma, coarse), arb(2) ** -setting.leaf_bits

@@ -85,12 +85,12 @@ class Budget:
 
 
 class Grower:
-    """`loss` is roughly the variance that the final tree may hide. With `pool_leaves` a leaf's outcomes are grouped."""
+    """`loss` is roughly the variance that the final tree may hide. A `pooled` leaf's outcomes are grouped."""
 
     def __init__(
-        self, leaves: Sequence[Pools], copies: Sequence[int], weighing: Weighing, loss: float, pool_leaves: bool
+        self, leaves: Sequence[Pools], copies: Sequence[int], weighing: Weighing, loss: float, pooled: Sequence[bool]
     ) -> None:
-        self.leaves, self.weighing, self.pool_leaves = leaves, weighing, pool_leaves
+        self.leaves, self.weighing, self.pooled = leaves, weighing, pooled
         self._infinite = INFINITE / 2 if any(np.abs(leaf.keys).max() > INFINITE / 2 for leaf in leaves) else np.inf
         variances = np.array([weighing.log_variance(leaf) for leaf in leaves])
         self._log_loss = log(max(loss, 1e-300))
@@ -146,7 +146,7 @@ class Grower:
             if all(isinstance(shape.nodes[other], int) for other in others):
                 most = int(most * budget.spare) if others else min(most, budget.root)
             if isinstance(node, int):
-                pools, grouped, spelled = self._leaf(self.leaves[node], log_limit, most)
+                pools, grouped, spelled = self._leaf(node, log_limit, most)
             else:
                 pools, grouped, spelled = self._merge(values[node[0]], values[node[1]], log_limit, most, guess)
                 # Only a square with no more pools than its child is checked at the lower price.
@@ -163,8 +163,9 @@ class Grower:
             shape, groups, paid_for(work, groups, spellings), values[len(shape.nodes) - 1], pairs, 2 * held > pairs
         )
 
-    def _leaf(self, leaf: Pools, log_limit: float, most: int) -> tuple[Pools, NDArray[np.int32], Any]:
-        if not self.pool_leaves:
+    def _leaf(self, site: int, log_limit: float, most: int) -> tuple[Pools, NDArray[np.int32], Any]:
+        leaf = self.leaves[site]
+        if not self.pooled[site]:
             return leaf, np.arange(len(leaf), dtype=np.int32), None
         return self._listed(leaf, log_limit, most)
 

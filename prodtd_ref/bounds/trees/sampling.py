@@ -27,7 +27,7 @@ def stand_in(sites: Sequence[Site], size: int = SAMPLE) -> Sample:
     sizes, copies = np.array([float(part / top) for part in parts]), np.array([float(site.copies) for site in sites])
     # Rare errors add up as the sizes do, and small shifts as their squares.
     signal = sum(copies * sizes**power / (copies @ sizes**power) for power in (1, 2)) * np.full(len(sites), size / 2)
-    purity = [sum(x * x for x in site.rho.re + site.rho.im) / site.rho.den**2 for site in sites]
+    purity = [sum(x * x for x in site.rho.parts()) / site.rho.den**2 for site in sites]
     order = np.argsort(purity, kind="stable")
     hits = np.diff(np.floor(signal[order].cumsum() + 0.5), prepend=0)
     times = {int(i): 2 ** max(round(-np.log2(signal[i])), 0) for i in order[hits > 0]}

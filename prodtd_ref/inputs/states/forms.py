@@ -6,7 +6,8 @@ from operator import itemgetter
 from re import fullmatch
 from typing import Any, NamedTuple
 
-from ...arithmetic.exact import Exact
+from ...arithmetic.exact import LARGE, Exact
+from ...arithmetic.structured import Ket, diagonal, mixture
 from ...errors import InputError
 from ...instance import KINDS
 from .. import limits
@@ -15,18 +16,24 @@ from ..names import fields
 from .entries import Entry, complex_entry, entry
 
 LENGTHS = {"bloch": 3, "stokes": 4}
+DISTRIBUTIONS = ("probs", "counts")
 _CHOICES = 'a list of rows, {"ket": [...]}, {"bloch": [x, y, z]}, {"probs": [...]} or {"counts": ...}'
 
 
 class Written(NamedTuple):
-    """A state's numbers as they were given, a matrix's row by row. `form` is one of KINDS."""
+    """A state's numbers as they were given, a matrix's row by row. `form` is one of KINDS, or "kets" for so many
+    `kets` one after another.
+    """
 
     form: str
     items: list[Any]
+    kets: int = 1
 
     @property
     def size(self) -> int:
-        return 2 if self.form in LENGTHS else isqrt(len(self.items)) if self.form == "matrix" else len(self.items)
+        if self.form == "matrix":
+            return isqrt(len(self.items))
+        return 2 if self.form in LENGTHS else len(self.items) // self.kets
 
 
 def tag(value: Any) -> tuple[str, Any]:
@@ -37,10 +44,14 @@ def tag(value: Any) -> tuple[str, Any]:
         return only
     if not isinstance(value, Mapping):
         raise InputError(f"a state is {_CHOICES}, not {quoted(value)}")
-    found = fields(value, KINDS)
+    found = fields(value, (*KINDS, "kets", "diagonal"))
     if len(found) != 1:
         raise InputError(f"a state is exactly one of {_CHOICES}")
-    return found.popitem()
+    form, items = found.popitem()
+    if form == "kets" and isinstance(items, list) and not any(isinstance(item, list) for item in items):
+        return "ket", items
+    # A certificate's diagonal is scaled to trace 1, as counts are.
+    return "counts" if form == "diagonal" else form, items
 
 
 def written(form: str, items: Any) -> Written:
@@ -48,17 +59,30 @@ def written(form: str, items: Any) -> Written:
         raise InputError(f"{form!r} must be a list of numbers, not {quoted(items)}")
     if form in LENGTHS and len(items) != LENGTHS[form]:
         raise InputError(f"a {form.title()} vector has {LENGTHS[form]} entries, not {len(items)}")
-    check_dimension(len(items))
+    if form == "kets":
+        return _kets(items)
+    check_dimension(len(items), form)
     if form == "counts":
         check_thousands(items)
     return Written(form, _rows(items) if form == "matrix" else items)
 
 
-def check_dimension(size: int) -> None:
+def check_dimension(size: int, form: str | None = None) -> None:
     if not size:
         raise InputError("the state is empty")
-    if size > limits.DIMENSION:
+    if form in DISTRIBUTIONS and size > limits.OUTCOMES:
+        raise InputError(f"{size:,} outcomes are beyond the limit of {limits.OUTCOMES:,} for one site")
+    if form not in DISTRIBUTIONS and size > limits.DIMENSION:
         raise InputError(f"the dimension {size:,} is beyond the limit of {limits.DIMENSION} for one site")
+
+
+def _kets(kets: list[Any]) -> Written:
+    if len(kets) > limits.DIMENSION:
+        raise InputError(f"{len(kets):,} kets are beyond the limit of {limits.DIMENSION} for one state")
+    if not all(isinstance(ket, list) and len(ket) == len(kets[0]) for ket in kets):
+        raise InputError("'kets' must be a list of vectors of one length")
+    check_dimension(len(kets[0]))
+    return Written("kets", [item for ket in kets for item in ket], len(kets))
 
 
 def check_thousands(counts: list[Any]) -> None:
@@ -79,13 +103,14 @@ def _rows(rows: list[Any]) -> list[Any]:
 
 
 def entries(state: Written) -> tuple[Entry, ...]:
-    real = state.form not in ("matrix", "ket")
+    real = state.form not in ("matrix", "ket", "kets")
     found: list[Entry] = []
     try:
         found.extend(map(entry if real else complex_entry, state.items))
     except InputError as error:
         row, column = divmod(len(found), state.size)
-        place = f"row {row}, column {column}" if state.form == "matrix" else f"entry {len(found)}"
+        places = {"matrix": f"row {row}, column {column}", "kets": f"ket {row}, entry {column}"}
+        place = places.get(state.form, f"entry {len(found)}")
         raise InputError(f"{place}: {error}") from None
     if real and any(map(itemgetter(1), found)):
         raise InputError(f"the entries of {state.form!r} must be real")
@@ -106,6 +131,10 @@ def matrix(form: str, size: int, entries: tuple[Entry, ...]) -> Exact:
         if not any(re + im):
             raise InputError("the ket is zero")
         return projector(re, im)
+    if form == "kets":
+        if not any(re + im):
+            raise InputError("every ket is zero")
+        return mixture([Ket(re[k : k + size], im[k : k + size]) for k in range(0, len(re), size)])
     if form in LENGTHS:
         total, x, y, z = re if form == "stokes" else (den, *re)
         if total <= 0:
@@ -137,14 +166,9 @@ def check_length(number: int, size: int) -> None:
 
 def projector(re: list[int], im: list[int]) -> Exact:
     """vv* / v*v for v = re + i·im."""
+    if len(re) >= LARGE:
+        return mixture([Ket(re, im)])
     v = list(zip(re, im, strict=True))
     top = [x * p + y * q for x, y in v for p, q in v]
     side = [y * p - x * q for x, y in v for p, q in v]
     return Exact.of(len(v), top, side, sum(top[:: len(v) + 1]))
-
-
-def diagonal(values: list[int], den: int) -> Exact:
-    size = len(values)
-    re = [0] * size**2
-    re[:: size + 1] = values
-    return Exact.of(size, re, [0] * size**2, den)

@@ -11,6 +11,7 @@ from math import isqrt
 from operator import itemgetter, neg
 
 from ...arithmetic.exact import Exact
+from ...arithmetic.structured import Diagonal
 from ...errors import InputError
 from ..messages import amount
 from .positive import is_positive
@@ -30,22 +31,15 @@ def _transposition(n: int) -> Callable[[tuple[int, ...]], tuple[int, ...]]:
 
 
 def mended(a: Exact, repair: bool) -> Exact:
-    n = a.size
-    transposed = _transposition(n)
-    re, im = transposed(a.re), tuple(map(neg, transposed(a.im)))
-    h = a
-    if re != a.re or im != a.im:
-        mirror = Exact(n, re, im, a.den)
-        _check_symmetry(a, mirror, repair)
-        h = Exact.of(n, map(int.__add__, a.re, re), map(int.__add__, a.im, im), 2 * a.den)
-    trace = sum(h.re[:: n + 1])
+    h = a if isinstance(a, Diagonal) else _hermitian_part(a, repair)
+    trace = sum(h.diagonal())
     if trace != h.den:
         if trace <= 0:
             raise InputError(f"the trace is {'negative' if trace else '0'}, so this cannot be made a state")
         off = Fraction(abs(trace - h.den), h.den)
         if off > TOLERANCE and not repair:
             raise NeedsRepair(f"the trace is {'above' if trace > h.den else 'below'} 1 by {amount(off)}")
-        h = Exact.of(n, h.re, h.im, trace)
+        h = Diagonal(h.values, trace) if isinstance(h, Diagonal) else Exact.of(h.size, h.re, h.im, trace)
     if is_positive(h):
         return h
     state, least = nearest_state(h)
@@ -53,6 +47,16 @@ def mended(a: Exact, repair: bool) -> Exact:
     if -least > TOLERANCE + Fraction(1, 2**60) and not repair:
         raise NeedsRepair(f"the matrix is not positive semidefinite: it has the eigenvalue -{amount(-least)}")
     return state
+
+
+def _hermitian_part(a: Exact, repair: bool) -> Exact:
+    n = a.size
+    transposed = _transposition(n)
+    re, im = transposed(a.re), tuple(map(neg, transposed(a.im)))
+    if re == a.re and im == a.im:
+        return a
+    _check_symmetry(a, Exact(n, re, im, a.den), repair)
+    return Exact.of(n, map(int.__add__, a.re, re), map(int.__add__, a.im, im), 2 * a.den)
 
 
 def _check_symmetry(a: Exact, mirror: Exact, repair: bool) -> None:
@@ -69,7 +73,8 @@ def _check_symmetry(a: Exact, mirror: Exact, repair: bool) -> None:
 
 def movement(a: Exact, state: Exact) -> Fraction:
     """An upper bound on ½‖a − state‖₁, as a short dyadic."""
-    parts = [x * state.den - y * a.den for x, y in zip(a.re + a.im, state.re + state.im, strict=True)]
+    given, made = (x.diagonal() if isinstance(a, Diagonal) else x.re + x.im for x in (a, state))
+    parts = [x * state.den - y * a.den for x, y in zip(given, made, strict=True)]
     # The sum of the entries' sizes bounds the trace norm too, and is the better bound for a sparse move.
     squared = min(a.size * sum(x * x for x in parts), sum(map(abs, parts)) ** 2)
     return _root_up(squared, (2 * a.den * state.den) ** 2)

@@ -20,7 +20,7 @@ _DOUBT = 1e-10
 
 
 def is_positive(a: Exact) -> bool:
-    if min(a.re[:: a.size + 1]) < 0:
+    if min(a.diagonal()) < 0:
         return False
     if a.size == 2:
         return a.re[0] * a.re[3] >= a.re[1] ** 2 + a.im[1] ** 2

@@ -9,13 +9,14 @@ from itertools import accumulate
 from math import isqrt
 
 import numpy as np
-from flint import acb_mat, fmpz_mat
+from flint import acb_mat
 
 from ...arithmetic import precise
 from ...arithmetic.exact import Exact
+from ...arithmetic.structured import Ket, diagonal, mixture
 from ...parallel.workers import single_threaded
 from .. import limits
-from .forms import diagonal, projector
+from .forms import projector
 
 _GUARD_BITS = 16
 # Above this dimension eigenvectors come from doubles, and eigenvalues under _NOISE count as 0.
@@ -28,7 +29,7 @@ def nearest_state(h: Exact) -> tuple[Exact, Fraction]:
     """The nearest state, for an H that is not one, and H's least eigenvalue (close enough to quote and compare)."""
     n = h.size
     if h.is_diagonal():
-        values = [Fraction(x, h.den) for x in h.re[:: n + 1]]
+        values = [Fraction(x, h.den) for x in h.diagonal()]
         weights = _onto_simplex(values)
         den = h.den * sum(map(bool, weights))
         return diagonal([int(weight * den) for weight in weights], den), min(values)
@@ -84,6 +85,5 @@ def _nearest_in_doubles(h: Exact) -> tuple[Exact, Fraction]:
 
 
 def _gram(real: list[int], imaginary: list[int], n: int) -> Exact:
-    x, y = (fmpz_mat(n, len(real) // n, part) for part in (real, imaginary))
-    re = list(map(int, (x * x.transpose() + y * y.transpose()).entries()))
-    return Exact.of(n, re, map(int, (y * x.transpose() - x * y.transpose()).entries()), sum(re[:: n + 1]))
+    rank = len(real) // n
+    return mixture([Ket(real[k::rank], imaginary[k::rank]) for k in range(rank)])

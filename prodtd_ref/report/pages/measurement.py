@@ -140,7 +140,9 @@ def _tree(witness: dict[str, Any], instance: Instance) -> Description:
     nodes = witness["nodes"]
     memories: list[int] = []
     for node in nodes:
-        memories.append(node.get("memory") or memories[-node["left"]] * memories[-node["right"]])
+        memories.append(
+            node.get("memory") or (1 if "site" in node else memories[-node["left"]] * memories[-node["right"]])
+        )
     times = _uses(nodes)
     leaves = sorted((node["site"], index) for index, node in enumerate(nodes) if "site" in node)
     merges = [index for index, node in enumerate(nodes) if "site" not in node]
@@ -172,11 +174,15 @@ def _names(instance: Instance) -> list[str]:
     """The name of each site as steps number them: by the first site that holds each differing pair."""
     first: dict[object, str] = {}
     for index, site in enumerate(instance.sites):
-        first.setdefault((site.rho, site.sigma), site_name(index, site.label))
-    return [first[site.rho, site.sigma] for site in instance.differing()]
+        first.setdefault(site.seen().key, site_name(index, site.label) + ", in its reduced basis" * bool(site.reduced))
+    return [first[site.key] for site in instance.differing()]
 
 
 def _leaf(node: dict[str, Any]) -> tuple[str, str]:
+    if "pools" in node:
+        groups = node["pools"].split()
+        pools = numbers.counted(len({int(group, 16) for group in groups}), "pool")
+        return f"measure, with {numbers.counted(len(groups), 'outcome')} in {pools}", "the given one"
     memory, kets = node["memory"], _kets(node["kraus"])
     outcomes = len(kets) // memory
     if memory == 1:

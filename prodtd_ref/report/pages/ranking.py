@@ -24,7 +24,7 @@ class Contribution:
 def ranked(instance: Instance) -> list[Contribution]:
     """The sites that differ, the largest share first. Sites with F = 0, if there are any, share everything."""
     sites = {index: site for index, site in enumerate(instance.sites) if site.rho != site.sigma}
-    losses = {index: _loss(site.rho, site.sigma) for index, site in sites.items()}
+    losses = {index: _loss(*site.seen().key) for index, site in sites.items()}
     if any(loss is None for _, loss in losses.values()):
         weights = {index: Fraction(loss is None) for index, (_, loss) in losses.items()}
     else:
@@ -34,14 +34,17 @@ def ranked(instance: Instance) -> list[Contribution]:
     return [Contribution(index, sites[index], losses[index][0], weights[index] / total) for index in order]
 
 
-def _loss(rho: Exact, sigma: Exact) -> tuple[Fraction, Fraction | None]:
+def _loss(rho: Exact, sigma: Exact, is_diagonal: bool) -> tuple[Fraction, Fraction | None]:
     """1 − F and −ln F, with None for infinity."""
     overlap = rho.overlap(sigma)
     if overlap == 0:
         return Fraction(1), None
     # 1 − F can be as small as the squared distance, and each root of a zero eigenvalue halves the digits left.
     with precise.precision(128 - 4 * min(log2_ceil((rho - sigma).largest_part()), 0)):
-        if rho.size == 2:
+        if is_diagonal:
+            roots = (arb(p * q).sqrt() for p, q in zip(rho.diagonal(), sigma.diagonal(), strict=True))
+            fidelity = sum(roots, arb(0)) / arb(rho.den * sigma.den).sqrt()
+        elif rho.size == 2:
             fidelity = (
                 (overlap + 2 * arb(_determinant(rho) * _determinant(sigma)).sqrt()) / (rho.den * sigma.den)
             ).sqrt()

@@ -1,13 +1,19 @@
 (* What a rule is given, what it returns, and what it must prove (FORMAT.md, "Steps and the claim"). *)
-From Prodtd Require Export Facts Reading Positivity.
+From Prodtd Require Export Facts Reading Held.
 Set Implicit Arguments.
 Unset Strict Implicit.
 Local Open Scope ring_scope.
 
 (* A differing site. `place` is its index in the list as written, which messages give. *)
-Record entry := Entry { levels : nat; rho_of : mat levels levels; sigma_of : mat levels levels;
-                        copies_of : positive; place : Z }.
-Definition no_entry := Entry (mzero 0 0) (mzero 0 0) 1 0%z.
+Record entry := Entry { is_diagonal : bool; levels : nat; rho_held : held is_diagonal levels;
+                        sigma_held : held is_diagonal levels; copies_of : positive; place : Z }.
+Definition no_entry := @Entry false 0 (mzero 0 0) (mzero 0 0) 1 0%z.
+
+(* The two states written out. A rule that may meet a long diagonal tests `may_write` first. *)
+Definition DIMENSION := 256%z.
+Definition may_write x := limit "the dimension of a site that is written out" (Z.of_nat (levels x) <=? DIMENSION)%z.
+Definition rho_of x := written (rho_held x).
+Definition sigma_of x := written (sigma_held x).
 
 Inductive fact := Line (gamma e : ratio) | Cap (gamma u : ratio) | Point (a b : ratio) | Output (d_hat : ratio).
 Definition Lower l := Cap 1 (1 - l).

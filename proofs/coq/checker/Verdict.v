@@ -29,7 +29,7 @@ Definition check_document j : result verdict :=
   let* c := read_claim version (get "claim" j) in
   let* listed := read_list "steps" (get "steps" j) in
   limit "the number of steps" (zsize listed <=? STEPS)%z ;;
-  let* xs := read_instance (get "instance" j) in
+  let* xs := read_instance version (get "instance" j) in
   let* steps := map_result (fun ij => within "step" (Z.of_nat ij.1) (run_step version xs ij.2)) (zip (iota 0 (size listed)) listed) in
   confirm (flatten (map snd steps)) c ;; Ok (Verdict c steps).
 
@@ -46,9 +46,9 @@ Qed.
 Lemma check_documentP j : ensures (check_document j) (fun _ => certificate_holds j).
 Proof.
 rewrite /check_document; step=> version; step=> _; apply: bind_with (read_claimP _ _) _ => c confirmed.
-step=> listed; step=> _; apply: bind_with (read_instanceP _) _ => xs [vs gxs same].
+step=> listed; step=> _; apply: bind_with (read_instanceP _ _) _ => xs [vs gxs same].
 apply: bind_with (map_result_all _ (fun ij => withinP _ _ (run_stepP version ij.2 gxs))) _ => steps each.
-apply: bind_with (confirmed _ _ vs _) _ => //; apply: List.Forall_impl (fun f => holds_listed vs same) _ _.
+apply: bind_with (confirmed _ _ vs _) _ => //; apply: List.Forall_impl (fun f => holds_listed vs (expanded_states gxs) same) _ _.
 by elim: each => [|found rest first _ others]; [constructor | apply/List.Forall_app].
 Qed.
 

@@ -13,8 +13,8 @@ Definition certificate := "{""format"":""prodtd-certificate"",
 (* Coq's virtual machine evaluates both sides of && and ||, and so would run the test of positivity at its longest
    precision. With them unfolded it skips what the extracted program skips. *)
 Definition check_lazily := Eval cbv beta delta [check check_document run_step Rules.rules Instance.read_instance
-  Instance.read_sites Instance.read_site Instance.read_state PaperCheck.check_paper PaperCheck.check_site
-  is_below is_positive andb orb] in check.
+  Instance.read_sites Instance.read_site States.read_state PaperCheck.check_paper PaperCheck.check_site
+  Held.hbelow Held.hpositive is_below is_positive andb orb] in check.
 Lemma check_lazilyE : check = check_lazily. Proof. exact: erefl. Qed.
 
 Example certificate_accepted : accepts certificate.
@@ -58,7 +58,7 @@ Example certificate_meaning : exists A B : 'M[algC]_2,
   [/\ A 0 0 = 1, B 0 1 = 12%:R / 25%:R & D_ge (nseq 3 (Site A B)) (number_in (JString "0.858985448"))].
 Proof.
 have [_ [[D [[_ [M eM gain]] /andP[low _] _]] _ _ _]] := accepted_holds _ _ certificate_accepted document_parsed.
-pose state rows := matrix_in 2 (JList [seq JList (map JString row) | row <- rows]).
+pose state rows := matrix_in 2 2 (JList [seq JList (map JString row) | row <- rows]).
 exists (state [:: [:: "1"; "0"]; [:: "0"; "0"]]), (state [:: [:: "16/25"; "12/25"]; [:: "12/25"; "9/25"]]).
 split; last by exists M; [exact: eM | exact: le_trans low gain].
   by rewrite mxE /complex_in; evaluate.

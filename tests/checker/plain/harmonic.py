@@ -3,8 +3,8 @@
 from fractions import Fraction
 from math import isqrt, prod
 
-from .trees import groups, root_of
-from .values import diagonal, integers, norm, star, witness
+from .trees import groups, members, outcomes_of, root_of
+from .values import diagonal, norm, star, witness
 
 TWO = Fraction(2)
 
@@ -50,6 +50,9 @@ def harmonic(sites, step, checks):
         return list(zip(weights, u.T, strict=True))
 
     def leaf(node):
+        if "k" not in node:
+            outcomes = [(up(p), up(q), down(p * q, 2)) for p, q in outcomes_of(sites[node["site"]]) if p * q]
+            return list(map(pooled, members(node["pools"], outcomes)))
         site, delta, outcomes = sites[node["site"]], TWO ** -node["k"], []
         first, second = side(site.rho, witness(node["u"]), delta), side(site.sigma, witness(node["v"]), delta)
         for lam, u in first:
@@ -57,8 +60,7 @@ def harmonic(sites, step, checks):
                 if o := (star(u) @ v).square() / ((star(u) @ u).re * (star(v) @ v).re):
                     p, q = (_times(up((1 + delta) * weight), up(o)) for weight in (lam, mu))
                     outcomes.append((p, q, _times(down((1 - delta) * lam, 2), down((1 - delta) * mu, 2), down(o))))
-        numbered = list(zip(integers(node["pools"]), outcomes, strict=True))
-        return [pooled([x for k, x in numbered if k == group]) for group in sorted({k for k, _ in numbered})]
+        return list(map(pooled, members(node["pools"], outcomes)))
 
     def merge(left, right, node):
         return [pooled([list(map(_times, x, y)) for x, y in pairs]) for pairs in groups(node["pools"], left, right)]

@@ -12,7 +12,8 @@ BETA, THETA, HALF = Fraction(1, 1000), 4 + 4 * Fraction("0.693148"), Fraction(1,
 
 def _packed(text, size):
     e, *entries = integers(text)
-    z = np.array(entries, dtype=object).reshape(size, size)
+    z = np.array(entries, dtype=object)
+    z = np.diag(z) if len(z) == size else z.reshape(size, size)
     return from_parts((z + z.T).flat, (z - z.T).flat, size, 2 ** (e + 1))
 
 

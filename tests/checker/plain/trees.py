@@ -49,6 +49,15 @@ def groups(grouping, left, right):
     return [[pair for number, pair in pairs if number == group] for group in range(max(numbers) + 1)]
 
 
+def outcomes_of(site):
+    return [(p.re, q.re) for p, q in zip(site.rho.diagonal(), site.sigma.diagonal(), strict=True)]
+
+
+def members(pools, outcomes):
+    numbered = list(zip(integers(pools), outcomes, strict=True))
+    return [[x for k, x in numbered if k == group] for group in sorted({k for k, _ in numbered})]
+
+
 def joint(e, other, bits):
     return e + other + up(e * other, bits)
 
@@ -63,7 +72,17 @@ def _pooled(left, right, grouping, bits):
 def branches(sites, step, checks):
     bits = step["bits"]
 
+    def diagonal_leaf(node):
+        outcomes = outcomes_of(sites[node["site"]])
+        if "shares" in node:
+            both = [(p, q, s.re, t.re) for (p, q), (s, t) in zip(outcomes, witness(node["shares"]).T, strict=True)]
+            outcomes = [(s * p, t * q) for p, q, s, t in both] + [((1 - s) * p, (1 - t) * q) for p, q, s, t in both]
+        terms = [(up(p, bits), up(q, bits), root_down(p * q, bits)) for p, q in outcomes]
+        return [tuple(map(sum, zip(*pool, strict=True))) for pool in members(node["pools"], terms)], 0
+
     def leaf(node):
+        if "pools" in node:
+            return diagonal_leaf(node)
         site, a, b = sites[node["site"]], witness(node["a"]), witness(node["b"])
         unit, triples = node["a"]["bits"] + node["b"]["bits"], []
         for x, y in zip(a.T, b.T, strict=True):
@@ -96,6 +115,9 @@ def measurement(sites, step, checks):
 
     def leaf(node):
         site = sites[node["site"]]
+        if "pools" in node:
+            pools = members(node["pools"], outcomes_of(site))
+            return stored([[identity(1) * sum(side) for side in zip(*pool, strict=True)] for pool in pools], 0)
         labels = [[k @ state @ star(k) for state in (site.rho, site.sigma)] for k in instrument(node)]
         return stored(labels, sum(up(sum(abs(z.im) for z in x.flat), bits) for pair in labels for x in pair))
 

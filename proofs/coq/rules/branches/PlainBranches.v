@@ -1,11 +1,10 @@
 (* The checker of rule `branches` in its plain form, and its soundness. *)
-From Prodtd Require Export Triples Tree.
+From Prodtd Require Export DiagonalBranches.
 Set Implicit Arguments.
 Unset Strict Implicit.
 Local Open Scope string_scope.
 Local Open Scope Z_scope.
 
-Record triple := Triple { p_units : Z; q_units : Z; g_units : Z }.
 Record branching := Branching { triples_of : seq triple; residual_of : Z }.
 
 Section Branches.
@@ -13,6 +12,7 @@ Variable bits : Z.
 
 (* The two witness matrices of a leaf, in either form, and its residual. *)
 Definition read_factors x r j : result (mat (levels x) r * mat (levels x) r * Z) :=
+  may_write x ;;
   let* A := read_matrix "a" (levels x) r (get "a" j) in
   let* B := read_matrix "b" (levels x) r (get "b" j) in
   Ok (A, B, units_up bits (mnorm (msub (rho_of x) (mmul A (madj A))) + mnorm (msub (sigma_of x) (mmul B (madj B))))).
@@ -27,6 +27,7 @@ Definition column_triple n (a b : mat n 1) :=
          (units_down bits (Ratio (zsqrt (gnorm2 (numerator overlap 0 0))) (mden overlap))).
 
 Definition branches_leaf x j :=
+  if has_key "pools" j then let* triples := diagonal_triples bits x j in bounded_branching triples 0 else
   fields "a leaf" [:: "site"; "a"; "b"] [::] j ;;
   let r := columns_of (get "a" j) in
   let* (A, B, e) := read_factors x r j in
@@ -66,14 +67,12 @@ Section Sound.
 Variables (bits : Z) (bits0 : (0 <= bits)%z).
 Local Notation val := (in_units bits).
 
-Definition branches_node (a : site CC) node := exists (I : finType) (x : I -> triple), triples_of node = codom x /\
-  triples a (fun i => val (p_units (x i))) (fun i => val (q_units (x i)))
-    (fun i => val (g_units (x i))) (val (residual_of node)).
+Definition branches_node (a : site CC) node := described bits a (triples_of node) (residual_of node).
 
 Lemma read_factorsP x r j : ensures (read_factors bits x r j) (fun '(A, B, e) =>
   entry_norm (mxC (rho_of x) - mxC A *m (mxC A)^†) + entry_norm (mxC (sigma_of x) - mxC B *m (mxC B)^†) <= val e).
 Proof.
-rewrite /read_factors; step=> A; step=> B; apply: le_trans (units_up_ge bits0 _).
+rewrite /read_factors; step=> _; step=> A; step=> B; apply: le_trans (units_up_ge bits0 _).
 by rewrite qCD !mnormE !msubE !mmulE !madjE.
 Qed.
 
@@ -92,7 +91,9 @@ Qed.
 
 Lemma branches_leafP x j : valid (site_of x) -> ensures (branches_leaf bits x j) (branches_node (site_of x)).
 Proof.
-move=> vx; rewrite /branches_leaf; step=> _; move: (columns_of _) => r.
+move=> vx; rewrite /branches_leaf; case: ifP => _.
+  by apply: bind_with (diagonal_triplesP bits0 j vx) _ => listed ok; apply: bind_any.
+step=> _; move: (columns_of _) => r.
 apply: bind_with (read_factorsP x r j) _ => -[[A B] e] /(triples_leaf vx) near; apply: bind_any => _.
 do 2!eexists; split; first exact: codom_iota.
 apply: (triples_round near) => k; have column (X : mat (levels x) r) : col k (mxC X) = mxC (mblock (levels x) 1 0 k X).

@@ -26,6 +26,7 @@ Definition check_dense : rule := fun xs step =>
   let k := Z.of_nat (size factors) in
   limit "the total dimension" (k <=? MOST_FACTORS) ;;
   limit "the total dimension" (foldr (fun x n => Z.of_nat (levels x) * n) 1 factors <=? LARGEST) ;;
+  let* _ := map_result may_write xs in
   let n := joint_levels factors in
   let* T := read_split n (get "split" step) in
   let bits := 2 * Z.max 0 (zlog2 (Zpos (mden (split_U T)))) + 16 in
@@ -87,7 +88,7 @@ Qed.
 Theorem dense_sound : sound check_dense.
 Proof.
 move=> xs j all; rewrite /check_dense; step=> _; step=> slack; apply: bind_with (step_gammaP _) _ => gamma g0.
-step=> _; cbv zeta; set factors := rev _; step=> few; step=> _; apply: bind_with (read_splitP _ _) _ => T narrow.
+step=> _; cbv zeta; set factors := rev _; step=> few; step=> _; step=> _; apply: bind_with (read_splitP _ _) _ => T narrow.
 set bits := (_ + 16)%z; have b16 : (16 <= bits)%z by rewrite /bits; lia.
 have b0 : (0 <= bits)%z by clearbody bits; lia.
 have listed : map site_of (rev factors) = expanded xs.

@@ -1,5 +1,5 @@
 (* The checker of rule `harmonic`, and its soundness. *)
-From Prodtd Require Import Eigenbasis Floating Tree.
+From Prodtd Require Import Eigenbasis Floating DiagonalPools Tree.
 Set Implicit Arguments.
 Unset Strict Implicit.
 Local Open Scope string_scope.
@@ -44,8 +44,18 @@ Definition outcome_weights u v overlap2 :=
 Definition modulus2 m n (A : mat m n) i j := Ratio (gnorm2 (numerator A i j)) (mden A * mden A).
 Definition no_direction := Direction 0 (Float 0 0) (Float 0 0).
 
+Definition level_weights (w : ratio * ratio) := Weights (float_up bits w.1) (float_up bits w.2) (root_down bits (w.1 * w.2)).
+
+Definition diagonal_weights x j : result (seq weights) :=
+  fields "a leaf" [:: "site"; "pools"] [::] j ;;
+  let* outcomes := outcomes_of x in
+  let terms := map level_weights [seq w <- outcomes | ~~ (w.1 * w.2 =? 0)%q] in
+  let* pools := gather_by [::] cons "the pools" (get "pools" j) terms in Ok (map pooled_weights pools).
+
 Definition harmonic_leaf_of x j : result (seq weights) :=
+  if ~~ has_key "k" j then diagonal_weights x j else
   fields "a leaf" [:: "site"; "k"; "u"; "v"; "pools"] [::] j ;;
+  may_write x ;;
   let* k := read_integer "k" 1 BITS (get "k" j) in
   let* (existT r U) := read_basis "u" (levels x) (get "u" j) in
   let* us := check_basis (dyadic 1 k) (rho_of x) U in
@@ -149,9 +159,23 @@ move=> wx by_group; apply: pools_round (pools_group group wx) _ => l; rewrite /=
 by split; [exact/ltW/sum_upP | exact/ltW/sum_upP | apply: sum_downP => i; case: (pools_ge0 i wx)].
 Qed.
 
+Lemma diagonal_weightsP x j : valid (site_of x) -> ensures (diagonal_weights bits x j) (harmonic_node (site_of x)).
+Proof.
+move=> vx; rewrite /diagonal_weights; step=> _; apply: bind_with (outcomes_ofP vx) _ => _ [w -> cw].
+cbv zeta; rewrite codom_filter map_codom.
+apply: bind_with (gather_byP _ _ _ _ _) _ => _ [L [group [members [by_group ->]]]].
+exists L; eexists; split.
+  by rewrite map_codom; apply: eq_codom => l; rewrite -[foldr _ _ _]/(map _ _); reflexivity.
+apply: pooled_weightsP by_group; apply: pools_round (diagonal_pools cw _) _ => [i|k].
+  by rewrite negbK qeqE qC0 qCM => /eqP.
+split; [exact: float_upP | exact: float_upP | rewrite -qCM; apply: root_downP].
+by case: cw => _ _ /(_ (val k))[? ?]; rewrite qCM mulr_ge0.
+Qed.
+
 Lemma harmonic_leaf_ofP x j : valid (site_of x) -> ensures (harmonic_leaf_of bits x j) (harmonic_node (site_of x)).
 Proof.
-move=> vx; rewrite /harmonic_leaf_of; step=> _; step=> k; have range : 0 <= qC (dyadic 1%z k) <= 1.
+move=> vx; rewrite /harmonic_leaf_of; case: ifP => _; first exact: diagonal_weightsP.
+step=> _; step=> _; step=> k; have range : 0 <= qC (dyadic 1%z k) <= 1.
   by rewrite -qC0 -qC1 -!qleE /qle; apply/andP; split; apply/Z.leb_le; rewrite ?Z.mul_1_l //; apply: Pos.le_1_l.
 move: (dyadic _ k) range => delta /[dup] range /andP[d0 d1].
 step=> -[r U]; apply: bind_with (check_basisP U vx.1.1 d1) _ => us [cU eachU].

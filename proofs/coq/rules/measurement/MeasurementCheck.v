@@ -41,7 +41,7 @@ End Root.
 
 Definition chained_root bits xs j :=
   let* instruments := read_instruments "measurement.kraus" (get "instruments" j) in
-  evaluate (fun x j => leaf_fields [:: "site"] j ;; chain_leaf 2 bits instruments [:: rho_of x; sigma_of x] j)
+  evaluate (fun x j => leaf_fields [:: "site"] j ;; may_write x ;; chain_leaf 2 bits instruments [:: rho_of x; sigma_of x] j)
            (fun u v j => merge_fields j ;; chain_merge 2 bits instruments u v j)
            "measurement.copies" false xs (get "nodes" j).
 
@@ -130,7 +130,7 @@ Lemma chained_rootP : ensures (chained_root bits xs j) measures.
 Proof.
 apply: bind_with (read_instrumentsP _ _) _ => instruments checked; apply: evaluateP => // [x v vx|a b u v w _ _ mu mv];
   step=> _.
-  apply: ensures_weaken (chain_leafP bits0 checked v (site_blocks x) (both_states_factors vx)) _ => node ok.
+  step=> _; apply: ensures_weaken (chain_leafP bits0 checked v (site_blocks x) (both_states_factors vx)) _ => node ok.
   apply: beside_unit vx _; case: ok; [by left | move=> ok; right].
   by apply: stores_eq ok => b; rewrite /both_states; case: ifP.
 exact: ensures_weaken (chain_mergeP bits0 checked w mu mv) (fun node => stores_eq (both_states_join a b)).

@@ -1,5 +1,5 @@
 (* The leaves and merges of rule `measurement` in its plain form, whose memories are real. *)
-From Prodtd Require Export Effects Stored.
+From Prodtd Require Export Effects Outcomes Stored.
 Set Implicit Arguments.
 Unset Strict Implicit.
 Local Open Scope string_scope.
@@ -12,8 +12,18 @@ Variable bits : Z.
 Definition round_real m (_ : nat) (A : mat m m) :=
   (mfloor bits (mre A), units_up bits (mnorm (mim A)) + 1 * Z.of_nat m * Z.of_nat m).
 
+Definition add_weights (w v : ratio * ratio) := (w.1 + v.1, w.2 + v.2)%q.
+
+Definition diagonal_labels x j :=
+  fields "a leaf" [:: "site"; "pools"] [::] j ;;
+  let* outcomes := outcomes_of x in
+  let* sums := gather_by (0, 0)%q add_weights "the pools" (get "pools" j) outcomes in
+  settle 2 bits (@round_real _) id [seq [:: mscalar 1 w.1; mscalar 1 w.2] | w <- sums] 0.
+
 Definition measurement_leaf x j :=
+  if has_key "pools" j then diagonal_labels x j else
   fields "a leaf" [:: "site"; "memory"; "kraus"] [::] j ;;
+  may_write x ;;
   let* k := read_kraus "measurement.kraus" false (levels x) j in
   settle 2 bits (@round_real _) id [seq apply_operator 2 K [:: rho_of x; sigma_of x] | K <- operators (levels x) k] 0.
 
@@ -60,9 +70,29 @@ by rewrite [X in _ + `|X - _|]qC_ratio [X in _ + `|_ - X|]qC_ratio zC0 !mul0r su
   apply: units_down_near.
 Qed.
 
+Lemma diagonal_labelsP x j : valid (site_of x) -> ensures (diagonal_labels bits x j) (measured bits (site_of x)).
+Proof.
+move=> vx; rewrite /diagonal_labels; step=> _; apply: bind_with (outcomes_ofP vx) _ => _ [w -> [er es _]].
+apply: bind_with (gather_byP _ _ _ _ _) _ => _ [L [group [members [by_group ->]]]].
+apply: settleP; first exact: round_realP.
+pose K i : 'rV[CC]_(levels x) := delta_mx 0 i; have iK : instrument K.
+  rewrite /instrument mx1_sum_delta -sumrB big1 => [|i _]; first exact: psd0.
+  by rewrite adj_delta mul_delta_mx subrr.
+have seen p i : sandwich (K i) (weighted p) = (p i)%:M.
+  rewrite [LHS]mx11_scalar -trace_mx11 mxtrace_mulC mulmxA adj_delta mul_delta_mx level_weighted.
+  by rewrite mxtraceZ tr_level mulr1.
+do 2!eexists; split; first exact: map_codom.
+rewrite in_units0; have start := tracks_group snd (tracks_instrument iK (tracks_start (both_states_factors vx))).
+apply: (tracks_eq (tracks_group group start)) => // b l.
+under eq_bigr => i _ do rewrite (big_pred1 (tt, i)) => [|[[]] //].
+rewrite -(sorts_sum _ _ by_group) /both_states er es; case: b => -[|[]] // ?; rewrite /block /= mscalarE;
+  elim: (members l) => [|i s IH]; rewrite ?big_nil ?big_cons /= ?qC0 ?raddf0 // qCD raddfD seen; congr (_ + _); exact: IH.
+Qed.
+
 Lemma measurement_leafP x j : valid (site_of x) -> ensures (measurement_leaf bits x j) (measured bits (site_of x)).
 Proof.
-move=> vx; rewrite /measurement_leaf; step=> _; apply: bind_with (read_krausP _ _ _ _) _ => k [fit].
+move=> vx; rewrite /measurement_leaf; case: ifP => _; first exact: diagonal_labelsP.
+step=> _; step=> _; apply: bind_with (read_krausP _ _ _ _) _ => k [fit].
 rewrite /is_instrument fit => -[J [K [eK iK]]]; apply: settleP; first exact: round_realP.
 have -> : operators (levels x) k = codom (fun j => over (scale_of k) (K j)) by rewrite -map_codom -eK -map_comp.
 do 2!eexists; split; first exact: map_codom.

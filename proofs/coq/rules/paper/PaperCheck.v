@@ -7,18 +7,20 @@ Local Open Scope ratio_scope.
 
 Definition qnat n := qint (Z.of_nat n).
 
-Definition unpacked n e (z : seq Z) :=
-  let Z := Mat n n 1 (reshape (nseq n n) [seq (x, 0%z) | x <- z]) in
+Definition unpacked d n e (z : seq Z) : held d n :=
+  let row := [seq (x, 0%z) | x <- z] in
+  if d return held d n then mre (Mat 1 n (pow2 e) [:: row]) else
+  let Z := Mat n n 1 (reshape (nseq n n) row) in
   mmap2 (pow2 (e + 1)) (fun x y => (x.1 + y.1, x.1 - y.1)%z) Z (mtranspose Z).
 
-Definition read_packed key n j : result (mat n n) :=
-  let* words := read_integers_of key (n * n).+1 (get key j) in let e := head 0%z words in
+Definition read_packed key d n j : result (held d n) :=
+  let* words := read_integers_of key (height d n * n).+1 (get key j) in let e := head 0%z words in
   expect "a packed matrix must open with an exponent from 0 to 400000" ((0 <=? e) && (e <=? BITS))%z ;;
-  Ok (unpacked n e (behead words)).
+  Ok (unpacked d n e (behead words)).
 
-Definition largest_part n (A : mat n n) := Ratio (largest_numerator A) (mden A).
-Definition difference x := msub (rho_of x) (sigma_of x).
-Definition mixed tau n (A : mat n n) := madd (mscale (1 - tau) A) (mscalar n (tau / qnat n)).
+Definition largest_part m n (A : mat m n) := Ratio (largest_numerator A) (mden A).
+Definition difference x := msub (rho_held x) (sigma_held x).
+Definition mixed tau d n (A : held d n) := madd (mscale (1 - tau) A) (hscalar d n (tau / qnat n)).
 
 (* What one site adds to the sums and the products, with its copies. *)
 Record terms := Terms { count : positive; f_lower : ratio; f_upper : ratio; norm : ratio; error_omega : ratio;
@@ -31,34 +33,34 @@ Definition ceil x := dyadic (units_up G x) G.
 Definition floor_root x := dyadic (zsqrt (qfloor (x * qint (Zpos (pow2 G)) * qint (Zpos (pow2 G))))) G.
 
 Definition check_site L tau eps least largest x j : result terms := within "site" (place x) (
-  let n := levels x in
+  let d := is_diagonal x in let n := levels x in
   fields "it" [:: "k"; "T"; "omega"; "x"; "a"; "S"; "h"] [::] j ;;
   let* k := read_integer "k" 1 BITS (get "k" j) in
-  let* T := read_packed "T" n j in let* Omega := read_packed "omega" n j in let* X := read_packed "x" n j in
-  let* tail := read_packed "a" n j in let* N := read_packed "S" n j in let* h := read_packed "h" n j in
-  let delta := dyadic 1 k in let a := mixed tau (rho_of x) in let b := mixed tau (sigma_of x) in
-  let moved := mmul a T in let image := mmul T moved in
-  require "paper.transport" (is_positive T) ;;
-  require "paper.fidelity-lower" (is_below (mscale ((1 - delta) * (1 - delta)) image) b) ;;
-  require "paper.fidelity-upper" (is_below b (mscale ((1 + delta) * (1 + delta)) image)) ;;
+  let* T := read_packed "T" d n j in let* Omega := read_packed "omega" d n j in let* X := read_packed "x" d n j in
+  let* tail := read_packed "a" d n j in let* N := read_packed "S" d n j in let* h := read_packed "h" d n j in
+  let delta := dyadic 1 k in let a := mixed tau (rho_held x) in let b := mixed tau (sigma_held x) in
+  let moved := hmul a T in let image := hmul T moved in
+  require "paper.transport" (hpositive T) ;;
+  require "paper.fidelity-lower" (hbelow (mscale ((1 - delta) * (1 - delta)) image) b) ;;
+  require "paper.fidelity-upper" (hbelow b (mscale ((1 + delta) * (1 + delta)) image)) ;;
   let low := floor ((1 - delta) * minner a T) in let high := ceil ((1 + delta) * minner a T) in
   require "paper.precision" (2 * (high - low) <=? eps) ;;
-  require "paper.omega-trace" (mtrace Omega =? 1) ;;
-  require "paper.omega-floor" (is_below (mscalar n least) Omega) ;;
-  require "paper.x-trace" (mtrace X =? 0) ;;
+  require "paper.omega-trace" (htrace Omega =? 1) ;;
+  require "paper.omega-floor" (hbelow (hscalar d n least) Omega) ;;
+  require "paper.x-trace" (htrace X =? 0) ;;
   require "paper.x-size" ((place x =? largest)%z ==> (L / 2 <=? 2 * largest_part X)) ;;
-  let centred := msub tail (mscalar n (minner Omega tail)) in let weighted := mmul Omega centred in
-  require "paper.primal-s" (is_positive N) ;;
-  require "paper.primal-r" (is_below (mscale (qinv 2) (madd weighted (madj weighted))) (madd X N)) ;;
-  require "paper.dual-upper" (is_below h (mone n)) ;;
-  require "paper.dual-lower" (is_below (mopp (mone n)) h) ;;
+  let centred := msub tail (hscalar d n (minner Omega tail)) in let weighted := hmul Omega centred in
+  require "paper.primal-s" (hpositive N) ;;
+  require "paper.primal-r" (hbelow (mscale (qinv 2) (madd weighted (hadj weighted))) (madd X N)) ;;
+  require "paper.dual-upper" (hbelow h (hscalar d n 1)) ;;
+  require "paper.dual-lower" (hbelow (hscalar d n (- 1)) h) ;;
   let size := ceil (mnorm X) in
   Ok (Terms (copies_of x) low high size
-    (ceil (mnorm (msub (mscale (2 * (1 + low)) Omega) (madd (madd (madd a b) moved) (madj moved))) / 2)
-       + (high - low) + ceil (delta * mtrace T))
+    (ceil (mnorm (msub (mscale (2 * (1 + low)) Omega) (madd (madd (madd a b) moved) (hadj moved))) / 2)
+       + (high - low) + ceil (delta * htrace T))
     (ceil (2 * mnorm (msub (mscale ((1 + low) / 2) X) (msub a b))) + ceil ((high - low) * size))
-    (2 * ceil (mtrace N)) (ceil (minner centred weighted))
-    (ceil (minner h (mmul Omega h) - minner Omega h * minner Omega h)) (floor (minner h X)))).
+    (2 * ceil (htrace N)) (ceil (minner centred weighted))
+    (ceil (minner h (hmul Omega h) - minner Omega h * minner Omega h)) (floor (minner h X)))).
 End Grid.
 
 Fixpoint rounded_power (round : ratio -> ratio) y c :=
@@ -92,7 +94,7 @@ Definition conclude G L eps t os : result (seq fact) :=
                                    (L / qnat 1000 + (2 * (1 - least) + g_hat * (primal + eta) / 2)))));
          Output (SCALE * (qnat 4 * delta_hat + g_hat * (primal + eta)))].
 
-Definition has_part_above x n (A : mat n n) :=
+Definition has_part_above x m n (A : mat m n) :=
   ~~ mall (fun z => (qabs (Ratio z.1 (mden A)) <? x) && (qabs (Ratio z.2 (mden A)) <? x)) A.
 
 Definition is_stated step key x :=
@@ -129,29 +131,31 @@ Local Open Scope ring_scope.
 
 Lemma qnatE n : qC (qnat n) = n%:R. Proof. by rewrite qC_int zC_nat. Qed.
 
-Lemma read_packedP key n j : ensures (read_packed key n j) (fun A => hermitian (mxC A)).
+Lemma read_packedP key d n j : ensures (read_packed key d n j) (fun A => hermitian (heldC A)).
 Proof.
-rewrite /read_packed; step=> words; cbv zeta; step=> _; rewrite /unpacked; move: (Mat _ _ _ _) => Z; apply/matrixP=> r c.
+rewrite /read_packed; step=> words; cbv zeta; step=> _; cbn [ensures]; rewrite /unpacked; case: d; move: (Mat _ _ _ _) => Z.
+  by rewrite /hermitian -hadjE; apply/eqP; rewrite held_eq; apply/eqP/matrixP=> r c; rewrite !mxE /entryC !numerator_map.
+apply/matrixP=> r c; cbn [written].
 rewrite !mxE /entryC conj_over -gCJ !numerator_map2 /numerator /= !nth_columns //; congr (gC (_, _) / _) => /=; lia.
 Qed.
 
-Lemma mixedE tau n (A : mat n n) : mxC (mixed tau A) = mix (qC tau) (mxC A).
-Proof. by rewrite maddE mscaleE mscalarE qCB qC1 qC_div qnatE. Qed.
+Lemma mixedE tau d n (A : held d n) : heldC (mixed tau A) = mix (qC tau) (heldC A).
+Proof. by rewrite haddE hscaleE hscalarE qCB qC1 qC_div qnatE. Qed.
 
 Lemma hermitian_scalar n x : hermitian ((qC x)%:M : 'M[CC]_n).
 Proof. by rewrite /hermitian adj_scalar (CrealP (qC_real x)). Qed.
 
-Lemma mixed_hermitian tau n (A : mat n n) : hermitian (mxC A) -> hermitian (mxC (mixed tau A)).
-Proof. by move=> hA; rewrite maddE mscaleE mscalarE; apply: hermitianD (hermitianZ _ hA) (hermitian_scalar _ _). Qed.
+Lemma mixed_hermitian tau d n (A : held d n) : hermitian (heldC A) -> hermitian (heldC (mixed tau A)).
+Proof. by move=> hA; rewrite haddE hscaleE hscalarE; apply: hermitianD (hermitianZ _ hA) (hermitian_scalar _ _). Qed.
 
-Lemma minner_square n (O X : mat n n) : psd (mxC O) -> hermitian (mxC X) ->
-  qC (minner X (mmul O X)) = \tr (mxC O *m mxC X *m mxC X).
+Lemma minner_square d n (O X : held d n) : psd (heldC O) -> hermitian (heldC X) ->
+  qC (minner X (hmul O X)) = \tr (heldC O *m heldC X *m heldC X).
 Proof.
-move=> pO hX; rewrite minnerE mmulE /dot (Creal_ReP _ _); first by rewrite hX mxtrace_mulC.
+move=> pO hX; rewrite hinnerE hmulE /dot (Creal_ReP _ _); first by rewrite hX mxtrace_mulC.
 by rewrite mulmxA; apply/ger0_real/psd_tr/psd_congr_adj.
 Qed.
 
-Lemma has_part_aboveP x n (A : mat n n) : has_part_above x A -> exists j k, qC x <= `|mxC A j k|.
+Lemma has_part_aboveP x m n (A : mat m n) : has_part_above x A -> exists j k, qC x <= `|mxC A j k|.
 Proof.
 case: (boolP [exists j, exists k, qC x <= `|mxC A j k|]) => [/existsP[j /existsP[k]]|/existsPn none]; first by exists j, k.
 case/negP; apply/mallP => j k; have /existsPn/(_ k) := none j; rewrite -real_ltNge ?normr_real // => lt.
@@ -185,49 +189,49 @@ by rewrite (le_trans _ lo) ?(lt_le_trans hi) // expr2 -zCM -?zC1 -?zCD zC_le; li
 Qed.
 
 (* Otherwise each failed attempt to match two terms would unfold their arithmetic. *)
-Local Opaque qC mxC grid.
+Local Opaque qC mxC grid written.
 
 Definition site_holds tau eps x o :=
-  let a := mix tau (mxC (rho_of x)) in let b := mix tau (mxC (sigma_of x)) in
+  let a := mix tau (heldC (rho_held x)) in let b := mix tau (heldC (sigma_held x)) in
   count o = copies_of x /\ exists w, site_checks (grid G) a b w eps /\ describes (grid G) a b w o.
 
 Lemma check_siteP L tau eps least largest x j : 0 <= qC least ->
   ensures (check_site G L tau eps least largest x j) (fun o => good x -> site_holds (qC tau) (qC eps) x o).
 Proof.
 move=> least0; apply: withinP; cbv zeta; step=> _; step=> k.
-apply: bind_with (read_packedP _ _ _) _ => T hT; apply: bind_with (read_packedP _ _ _) _ => O hO.
-apply: bind_with (read_packedP _ _ _) _ => X hX; apply: bind_with (read_packedP _ _ _) _ => tail htail.
-apply: bind_with (read_packedP _ _ _) _ => N hN; apply: bind_with (read_packedP _ _ _) _ => h hh.
-rewrite /site_holds -!mixedE; have := @mixed_hermitian tau _ (rho_of x).
-move: (mixed tau (rho_of x)) (mixed tau (sigma_of x)) => a b ha.
+apply: bind_with (read_packedP _ _ _ _) _ => T hT; apply: bind_with (read_packedP _ _ _ _) _ => O hO.
+apply: bind_with (read_packedP _ _ _ _) _ => X hX; apply: bind_with (read_packedP _ _ _ _) _ => tail htail.
+apply: bind_with (read_packedP _ _ _ _) _ => N hN; apply: bind_with (read_packedP _ _ _ _) _ => h hh.
+rewrite /site_holds -!mixedE; have := @mixed_hermitian tau _ _ (rho_held x).
+move: (mixed tau (rho_held x)) (mixed tau (sigma_held x)) => a b ha.
 have : 0 <= qC (dyadic 1 k) <= 1 by rewrite qC_dyadic zC1 mul1r invr_ge0 den_ge0 invf_le1 // -zC1 zC_le; lia.
 move: (dyadic 1 k) => delta range; set low := floor G _; set high := ceil G _; set centred := msub tail _.
-step=> /is_positiveP pT; step=> /is_belowP lower; step=> /is_belowP upper; step=> precision; step=> trO.
-step=> /is_belowP floorO; step=> trX; step=> _; step=> /is_positiveP pN; step=> /is_belowP pR.
-step=> /is_belowP h_hi; step=> /is_belowP h_lo [[[[{}/ha ha _] _] _] _]; split; first by [].
-pose w := @Witness CC _ (qC delta) (mxC T) (mxC O) (mxC X) (mxC tail) (mxC N) (mxC h); exists w.
-have pO : psd (mxC O) by have := psdD floorO (psdZ least0 (psd1 _)); rewrite mscalarE scalemx1 subrK.
-have el : qC low = f_low (grid G) (mxC a) w by rewrite floorE qCM qCB qC1 minner_hermitian.
-have eh : qC high = f_high (grid G) (mxC a) w by rewrite ceilE qCM qCD qC1 minner_hermitian.
-have ec : mxC centred = centred_a w by rewrite msubE mscalarE minner_hermitian // -scalemx1.
-have hc : hermitian (mxC centred) by rewrite msubE mscalarE; apply: hermitianB htail (hermitian_scalar _ _).
+step=> /hpositiveP pT; step=> /hbelowP lower; step=> /hbelowP upper; step=> precision; step=> trO.
+step=> /hbelowP floorO; step=> trX; step=> _; step=> /hpositiveP pN; step=> /hbelowP pR.
+step=> /hbelowP h_hi; step=> /hbelowP h_lo [[[[{}/ha ha _] _] _] _]; split; first by [].
+pose w := @Witness CC _ (qC delta) (heldC T) (heldC O) (heldC X) (heldC tail) (heldC N) (heldC h); exists w.
+have pO : psd (heldC O) by have := psdD floorO (psdZ least0 (psd1 _)); rewrite hscalarE scalemx1 subrK.
+have el : qC low = f_low (grid G) (heldC a) w by rewrite floorE qCM qCB qC1 hinner_hermitian.
+have eh : qC high = f_high (grid G) (heldC a) w by rewrite ceilE qCM qCD qC1 hinner_hermitian.
+have ec : heldC centred = centred_a w by rewrite hsubE hscalarE hinner_hermitian // -scalemx1.
+have hc : hermitian (heldC centred) by rewrite hsubE hscalarE; apply: hermitianB htail (hermitian_scalar _ _).
 clearbody low high centred; split; split.
 - by split; [apply: range | apply: hX | apply: htail].
 - exact: pT.
-- by move: lower; rewrite mscaleE !mmulE mulmxA qCM qCB qC1.
-- by move: upper; rewrite mscaleE !mmulE mulmxA qCM qCD qC1.
+- by move: lower; rewrite hscaleE !hmulE mulmxA qCM qCB qC1.
+- by move: upper; rewrite hscaleE !hmulE mulmxA qCM qCD qC1.
 - by move: precision; rewrite qleE qCM qCB qC2 el eh.
-- by split; [apply: pO | apply/eqP]; rewrite -(mtrace_hermitian hO) -qC1 -qeqE.
-- by apply/eqP; rewrite -(mtrace_hermitian hX) -qC0 -qeqE.
-- by split; [apply: pN | move: pR]; rewrite mscaleE !maddE madjE mmulE adjM hc hO qCV qC2 ec.
-- by move: h_lo h_hi; rewrite moppE moneE.
-- by split; [apply: el | apply: eh | rewrite ceilE mnormE].
+- by split; [apply: pO | apply/eqP]; rewrite -(htrace_hermitian hO) -qC1 -qeqE.
+- by apply/eqP; rewrite -(htrace_hermitian hX) -qC0 -qeqE.
+- by split; [apply: pN | move: pR]; rewrite hscaleE !haddE hadjE hmulE adjM hc hO qCV qC2 ec.
+- by move: h_lo h_hi; rewrite !hscalarE -[(- 1)%q]/(qopp 1) qCN qC1 raddfN.
+- by split; [apply: el | apply: eh | rewrite ceilE hnormE].
 - cbn [error_omega error_x]; split.
-    rewrite qCD qCD qCB !ceilE qC_div mnormE msubE mscaleE !maddE madjE mmulE adjM ha hT !qCM qCD qC1 qC2 el eh.
-    by rewrite mtrace_hermitian.
-  by rewrite qCD !ceilE [qC (2 * _)]qCM qCM qCB ceilE !mnormE !msubE mscaleE qC_div qCD qC1 qC2 el eh.
-- by cbn [part_s part_a]; rewrite qCM qC2 !ceilE mtrace_hermitian // minner_square // ec.
-- by cbn [spread gain]; rewrite ceilE floorE qCB qCM minner_square // !minner_hermitian.
+    rewrite qCD qCD qCB !ceilE qC_div hnormE hsubE hscaleE !haddE hadjE hmulE adjM ha hT !qCM qCD qC1 qC2 el eh.
+    by rewrite htrace_hermitian.
+  by rewrite qCD !ceilE [qC (2 * _)]qCM qCM qCB ceilE !hnormE !hsubE hscaleE qC_div qCD qC1 qC2 el eh.
+- by cbn [part_s part_a]; rewrite qCM qC2 !ceilE htrace_hermitian // minner_square // ec.
+- by cbn [spread gain]; rewrite ceilE floorE qCB qCM minner_square // !hinner_hermitian.
 Qed.
 
 Section Totals.
@@ -275,7 +279,8 @@ clearbody eta primal dual; step=> telescoping; step=> cone; step=> var; step=> g
 have [|D [le ge] [[l1 l2 l3 l4] [u1 u2 u3] factor better]] :=
   @paper_step _ _ _ x copies (grid G) w (qC L) (qC eps) (qC t) (expanded_lists gxs).
   split; [| exact: p_ok | exact: G_ok | | | | |].
-  - by split; [apply: L0 | exists (Ordinal lt); move: big; rewrite qCM qC2 msubE].
+  - split; [exact: L0 | case: big => i [k]; have [l ->] := held_entry (difference (nth no_entry xs i0)) i k].
+    by rewrite qCM qC2 hsubE => big; exists (Ordinal lt), l, k.
   - by move=> i; apply: (ok i).1.
   - move: telescoping; rewrite qleE qCD qCM e_eta (sum _ _ nm) (sum _ _ (fun i => (er i).1)).
     by rewrite (sum _ _ (fun i => (er i).2)); apply.

@@ -11,11 +11,11 @@ Local Open Scope Z_scope.
 (* A bracket is (F₋, F₊), in units of 2^−bits. *)
 Definition bracket_mul bits (x y : Z * Z) := (Z.shiftr (x.1 * y.1) bits, ceil_shiftr (x.2 * y.2) bits).
 
-Definition overlap x := minner (rho_of x) (sigma_of x).
-Definition is_pure n (A : mat n n) := (minner A A =? 1)%q.
+Definition overlap x := minner (rho_held x) (sigma_held x).
+Definition is_pure m n (A : mat m n) := (minner A A =? 1)%q.
 
 Definition pure_site bits F x := within "site" (place x) (
-  require "pure.states" (is_pure (rho_of x) && is_pure (sigma_of x)) ;;
+  require "pure.states" (is_pure (rho_held x) && is_pure (sigma_held x)) ;;
   let t := overlap x in Ok (times_power (bracket_mul bits) F (units_down bits t, units_up bits t) (copies_of x))).
 
 Definition check_line (least : ratio) j :=
@@ -89,12 +89,12 @@ move=> all; apply: (@fold_resultP _ _ (fun done => pure_sites (expanded done))) 
   by rewrite /pure_sites /product_overlap !big_nil /brackets /scaled_by qC_dyadic divff ?den_neq0.
 move: all; rewrite exs => /List.Forall_app[_ /List.Forall_cons_iff[[[[pR _] [pS _]] _] _]].
 have [[hR _] [hS _]] := (pR, pS).
-apply: withinP; step; rewrite /is_pure !qeqE !minner_hermitian // qC1 => /andP[/eqP eR /eqP eS].
+apply: withinP; step; rewrite /is_pure !qeqE !hinner_hermitian // qC1 => /andP[/eqP eR /eqP eS].
 have next A B : product_overlap A B (expanded (rcons done x)) =
     product_overlap A B (expanded done) * \tr (A (site_of x) *m B (site_of x)) ^+ nat_of_pos (copies_of x).
   by rewrite /product_overlap /expanded map_rcons flatten_rcons big_cat big_nseq iter_mulr_1.
 split; rewrite next ?pr ?ps ?eR ?eS ?expr1n ?mulr1 //; apply: (times_powerP bracket_mulP) bF _.
-by rewrite /= -minner_hermitian //; apply: bracket_units; rewrite minner_hermitian // psd_tr_mul.
+by rewrite /= -hinner_hermitian //; apply: bracket_units; rewrite hinner_hermitian // psd_tr_mul.
 Qed.
 End Brackets.
 
@@ -102,7 +102,7 @@ Lemma orthogonal_sound : sound check_orthogonal.
 Proof.
 move=> xs j all; rewrite /check_orthogonal; step=> _; apply: bind_with (read_indexP _ _ _) _ => i lt.
 apply: withinP; step; have [[[[hR _] _] [[hS _] _]] _] := entry_at_good all (Ordinal lt).
-rewrite qeqE qC0 minner_hermitian // => /eqP /(orthogonal_rule (expanded_lists all) (i := Ordinal lt))[le ge].
+rewrite qeqE qC0 hinner_hermitian // => /eqP /(orthogonal_rule (expanded_lists all) (i := Ordinal lt))[le ge].
 have vs := expanded_states all.
 by constructor; [apply: holds_lower | constructor=> //; apply: holds_upper]; rewrite ?qC1.
 Qed.
