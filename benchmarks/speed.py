@@ -11,6 +11,7 @@ from timing import Bench, Run, timed, timed_command
 
 PLOT = Path(__file__).resolve().parents[1] / "docs" / "time-against-sites.png"
 VERIFIED = Path(__file__).resolve().parents[1] / "proofs" / "prodtd-verified"
+RELEASED = "c3746b4"
 
 
 def row(*cells: object) -> None:
@@ -54,20 +55,42 @@ def peers(bench: Bench, args: argparse.Namespace) -> None:
     )
 
 
+def figures(run: Run) -> tuple[str, ...]:
+    return (
+        f"{run.seconds:.2f} s",
+        f"{run.certificate_bytes / 1e6:.2f} MB",
+        f"{run.megabytes:.0f} MB",
+        f"{run.width:.4f}",
+    )
+
+
 def sizes(bench: Bench, cases: dict[str, tuple[instances.Sites, list[str]]]) -> None:
     header("work", "time", "certificate", "peak memory", "upper/lower")
     for name, (sites, options) in cases.items():
-        run = bench.estimate(sites, *options)
-        size = f"{run.certificate_bytes / 1e6:.2f} MB"
-        row(name, f"{run.seconds:.2f} s", size, f"{run.megabytes:.0f} MB", f"{run.width:.4f}")
+        row(name, *figures(bench.estimate(sites, *options)))
+
+
+def released(bench: Bench, _: argparse.Namespace) -> None:
+    source, qubits = bench.checkout(RELEASED), instances.near_pure(20_000)
+    header("work", "version", "time", "certificate", "peak memory", "upper/lower")
+
+    def compare(name: str, sites: instances.Sites, *options: str) -> Run:
+        old, new = bench.estimate(sites, *options, source=source), bench.estimate(sites, *options)
+        row(name, RELEASED, *figures(old))
+        row("", "this", *figures(new))
+        gains = old.seconds / new.seconds, old.certificate_bytes / new.certificate_bytes, old.megabytes / new.megabytes
+        row("", "gain", *(f"**{gain:.2f}**" for gain in gains), "")
+        return new
+
+    shared, alone = compare("20,000 nearly pure qubits, `--jobs 2`", qubits, "--jobs", "2"), bench.estimate(qubits)
+    row("the same, `--jobs 1`", "this", *figures(alone))
+    row("", "gain of the second core", f"**{alone.seconds / shared.seconds:.2f}**", "", "", "")
+    compare("6 generic sites of dimension 32", instances.qudits(6, 32, 10))
 
 
 def scaling(bench: Bench, _: argparse.Namespace) -> None:
-    many = instances.near_pure(10_000)
     cases: dict[str, tuple[instances.Sites, list[str]]] = {
         "1,000 distinct qubits": (instances.near_pure(1000), []),
-        "10,000 distinct qubits": (many, []),
-        "the same, `--jobs 2`": (many, ["--jobs", "2"]),
         "10³ copies, turned by 0.0158": (instances.copies(10**3, 0.0158), []),
         "10⁹ copies of the same pair": (instances.copies(10**9, 0.0158), []),
         "10⁹ copies, turned 1,000 times less": (instances.copies(10**9, 0.0000158), []),
@@ -82,8 +105,18 @@ def growth(bench: Bench, _: argparse.Namespace) -> None:
     sizes(bench, {f"40 qutrits, {d:,} digits": (instances.qudits(40, 3, d), []) for d in (10, 100, 300, 1000)})
 
 
-def large(bench: Bench, _: argparse.Namespace) -> None:
-    sizes(bench, {"100,000 distinct qubits": (instances.near_pure(100_000), [])})
+def structured(bench: Bench, _: argparse.Namespace) -> None:
+    cases: dict[str, tuple[instances.Sites, list[str]]] = {
+        "a die of 10,000 faces": (instances.dice(1, 10_000), []),
+        "10 dice of 1,000 faces": (instances.dice(10, 1000), []),
+        "10 pure pairs of dimension 256": (instances.low_rank(10, 256, 1), []),
+        "10 pairs of rank 3 and dimension 256": (instances.low_rank(10, 256, 3), []),
+    }
+    sizes(bench, cases)
+
+
+def million(bench: Bench, _: argparse.Namespace) -> None:
+    sizes(bench, {"10⁶ distinct qubits, `--jobs 2`": (instances.near_pure(10**6), ["--jobs", "2"])})
 
 
 def checkers(bench: Bench, args: argparse.Namespace) -> None:
@@ -137,7 +170,7 @@ def plot(bench: Bench, _: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (peers, scaling, growth, checkers, plot, large)}
+    parts = {part.__name__: part for part in (peers, released, scaling, growth, structured, checkers, plot, million)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; the first two by default")
     parser.add_argument("--qubits", type=Path, help="another instance of Bloch vectors for the first three rows")

@@ -2,10 +2,11 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -44,12 +45,18 @@ class Bench:
         path.write_text(json.dumps({"sites": sites}))
         return path
 
-    def estimate(self, sites: Sites, *options: str) -> Run:
-        """The search, the check and the writing of the certificate."""
-        run = timed(
-            "-m", "prodtd_ref", "estimate", self.saved(sites), "--certify", self.certificate, "--json", *options
-        )
-        return Run(run.seconds, run.megabytes, run.output, self.certificate.stat().st_size)
+    def estimate(self, sites: Sites, *options: str, source: Path | None = None) -> Run:
+        """The search, the check and the writing of the certificate. `source` is a checkout of another version."""
+        arguments = "-m", "prodtd_ref", "estimate", self.saved(sites), "--certify", self.certificate, "--json", *options
+        other = ("env", f"PYTHONPATH={source}{os.pathsep}{source / 'certificates'}") if source else ()
+        run = timed_command(*other, sys.executable, "-P", "-W", "ignore", *arguments)
+        return replace(run, certificate_bytes=self.certificate.stat().st_size)
+
+    def checkout(self, commit: str) -> Path:
+        folder, archive = self.scratch / commit, self.scratch / "source.zip"
+        subprocess.run(["git", "-C", HERE.parent, "archive", "--output", archive, commit], check=True)
+        shutil.unpack_archive(archive, folder)
+        return folder
 
     def check(self) -> Run:
         return timed("-m", "prodtd_check", self.certificate, "--json")

@@ -100,7 +100,9 @@ def hard_width(seed: int) -> float:
         sys.path.append(str(TESTS))
     rng = random.Random(seed)
     sites = import_module("hard_families").hard_sites(rng, rng.choice([(2,), (2, 3), (3, 4), (2, 6)]))
-    result = estimate(*zip(*((site.rho.rows(), site.sigma.rows(), site.copies) for site in sites), strict=True))
+    result = estimate(
+        *zip(*((site.rho.rows(), site.sigma.rows(), min(site.copies, 10**12)) for site in sites), strict=True)
+    )
     return float(result.upper / result.lower) if result.upper else 1.0
 
 

@@ -37,9 +37,10 @@ class Site:
 
 
 def read_sites(instance: Any, record: Record, version: int = 2) -> list[Site]:
-    listed = reading.items(reading.fields(instance, "instance", "sites")["sites"], "sites")
+    pieces = sharing.pieces(reading.items(reading.fields(instance, "instance", "sites")["sites"], "sites"))
+    del instance
     gathered: dict[tuple[tuple[int, ...], ...], Site] = {}
-    for piece in sharing.each("the states", record, partial(_sites, version), sharing.pieces(listed)):
+    for piece in sharing.each("the states", record, partial(_sites, version), pieces):
         for site in piece:
             key = tuple((state.rows, state.den, *state.re, *state.im) for state in site.held)
             if key[0] != key[1] and gathered.setdefault(key, site) is not site:

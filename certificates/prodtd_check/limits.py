@@ -85,11 +85,13 @@ def spend(products: int, left_bits: int = 0, right_bits: int = 0) -> None:
     """Charge for multiplications. With one length they are sums or shifts, and with none, any short operations."""
     short, long = left_bits // WORD_BITS + 1, right_bits // WORD_BITS + 1
     words = short * long
-    if short > long:
-        short = long
-    while short > KARATSUBA_WORDS:
-        short, words = short // 2, words * 3 // 4
-    charge(products * (OPERATION + WORD_PRODUCT * words))
+    while short > KARATSUBA_WORDS < long:
+        short, long, words = short // 2, long // 2, words * 3 // 4
+    # This is `charge` written out, as a check of many small sites comes here most often.
+    left = allowance.get()
+    left.work -= CALL + products * (OPERATION + WORD_PRODUCT * words)
+    if left.work < 0:
+        charge(0)
 
 
 def divide(count: int, left_bits: int, right_bits: int) -> None:

@@ -18,6 +18,9 @@ def is_positive(a: Matrix) -> bool:
         return False
     if isinstance(a, Diagonal):
         return min(a.re) >= 0
+    if a.rows == 2:
+        spend(3, a.bits(), a.bits())
+        return min(a.re[0], a.re[3]) >= 0 and a.re[0] * a.re[3] >= a.re[1] ** 2 + a.im[1] ** 2
     if _is_dominant(a):
         return True
     bits, length = 64, a.bits()

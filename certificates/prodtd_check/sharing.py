@@ -45,9 +45,12 @@ def pieces(*lists: Sequence[Any]) -> list[tuple[Any, ...]]:
 
 
 def each(
-    what: str, record: Record, task: Callable[..., Value], listed: Sequence[tuple[Any, ...]], here: bool = False
+    what: str, record: Record, task: Callable[..., Value], listed: list[tuple[Any, ...]], here: bool = False
 ) -> Iterator[Value]:
-    """`task(record, *piece)` for each piece, in order. All of these must pickle, unless they are to run `here`."""
+    """`task(record, *piece)` for each piece, in order. All of these must pickle, unless they are to run `here`.
+
+    Each piece leaves the list in its turn, so that its memory can serve the next.
+    """
     (executor, progress), left = _helpers.get(), limits.allowance.get()
     ahead: deque[tuple[Allowance, Future[tuple[Value, Record, Allowance]]]] = deque()
     sent = len(listed) if here or len(listed) < 2 else 0
@@ -62,6 +65,7 @@ def each(
                     call = partial(_away, task, listed[sent], record.measure_room, given)
                     ahead.append((given, executor.submit(call)))
                     sent += 1
+            listed[turn] = ()
             if ahead:
                 given, future = ahead.popleft()
                 # Whatever went wrong there, be it a refusal or a lost worker, is settled by running the piece here.

@@ -40,6 +40,11 @@ CURVE_SLOPES, CURVE_SPREADS = 21, 3.0
 STRADDLE = 0.02
 
 
+def _leaves(search: Search, side: Side) -> list[Leaf]:
+    found = search.workers.map("finding modes", side.leaves, chunks(list(enumerate(search.sites))))
+    return [leaf for chunk in found for leaf in chunk]
+
+
 class Chains:
     """Keeps each side's best chain from one round to the next."""
 
@@ -63,7 +68,7 @@ class Chains:
         )
         below, copies = Measurement(*self._setting), [site.copies for site in search.sites]
         sample = stand_in(search.sites, SAMPLE) if len(copies) >= CROWD else None
-        leaves = below.leaves(list(sample.sites.items())) if sample else self._leaves(below)
+        leaves = below.leaves(list(sample.sites.items())) if sample else _leaves(search, below)
         spread = spread_of(below, leaves, [site.copies for site in sample.sites.values()] if sample else copies)
         # A pure mode with this spread is displaced by so many photons to either side.
         photons, spread = (spread * below.unit / 4) ** 2, min(spread, WIDEST_SPREAD / max(below.unit, 1e-300))
@@ -76,7 +81,7 @@ class Chains:
         ]
         if scale >= SMALLEST_BRANCH_SCALE:
             above = Branches(*self._setting)
-            self.attempts.append(Attempt(above, copies, self.aim, partial(self._leaves, above)))
+            self.attempts.append(Attempt(above, copies, self.aim, partial(_leaves, search, above)))
 
     @property
     def coherent(self) -> float:
@@ -104,7 +109,7 @@ class Chains:
             and affordable(len(self.search.sites), budget)
         ):
             copies = [site.copies for site in self.search.sites]
-            self.attempts[0] = Attempt(crowd.side, copies, self.aim, partial(self._leaves, crowd.side))
+            self.attempts[0] = Attempt(crowd.side, copies, self.aim, partial(_leaves, self.search, crowd.side))
         for attempt in self.attempts:
             self.search.workers.report(self._stage(f"laying out {attempt.side.name}", self._width()))
             with np.errstate(all="ignore"):
@@ -126,10 +131,6 @@ class Chains:
                 raise
             if attempt.value != value:
                 yield self._bound(attempt)
-
-    def _leaves(self, side: Side) -> list[Leaf]:
-        found = self.search.workers.map("finding modes", side.leaves, chunks(list(enumerate(self.search.sites))))
-        return [leaf for chunk in found for leaf in chunk]
 
     def _width(self) -> float:
         return exp(min(self.search.question.width(self.search.envelope), 700))

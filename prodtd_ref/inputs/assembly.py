@@ -146,7 +146,9 @@ def _denominator(state: Exact) -> int:
 
 
 def _written_bytes(state: Exact) -> int:
-    """At least the length of the state's rows. A site that is neither diagonal nor reduced costs that much."""
+    """At least the length of the state's rows, or of its Bloch vector. A site that has no structure costs that much."""
+    if state.size == 2:
+        return 32 + 3 * _digits(state)
     filled = 2 * state.size**2 if isinstance(state, Mixture) else len(parts := state.parts()) - parts.count(0)
     return 16 * state.size**2 + filled * _digits(state)
 

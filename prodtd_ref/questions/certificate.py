@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import accumulate, pairwise
 from typing import Any
 
 from ..arithmetic.decimals import (
@@ -24,6 +25,9 @@ VERSION = 2
 D_HAT_DIGITS = 8
 # The checker reads no decimal exponent below −100,000.
 SMALLEST_CLAIM = Fraction(1, 10**99_000)
+_END = b"]}\n"
+
+Text = bytes | memoryview
 
 
 def text(value: Any) -> bytes:
@@ -31,7 +35,7 @@ def text(value: Any) -> bytes:
 
 
 def encode(
-    instance: Instance, bounds: Sequence[Bound], steps: Sequence[bytes], quantities: Sequence[Quantity], digits: int
+    instance: Instance, bounds: Sequence[Bound], steps: Sequence[Text], quantities: Sequence[Quantity], digits: int
 ) -> bytes:
     """The claim has the narrowest intervals that the bounds give, rounded outward to `digits` digits.
 
@@ -40,10 +44,17 @@ def encode(
     head = {"format": "prodtd-certificate", "version": VERSION, "claim": _claim(bounds, quantities, digits)}
     sites = [text(Instance(tuple(some)).as_json()["sites"])[1:-1] for some in chunks(instance.sites)]
     parts = [b"{", *(b'"%s":%s,\n' % (key.encode(), text(value)) for key, value in head.items())]
-    return b"".join([*parts, b'"instance":{"sites":[', *_listed(sites), b']},\n"steps":[', *_listed(steps), b"]}\n"])
+    return b"".join([*parts, b'"instance":{"sites":[', *_listed(sites), b']},\n"steps":[', *_listed(steps), _END])
 
 
-def _listed(items: Sequence[bytes]) -> list[bytes]:
+def steps_within(data: bytes, steps: Sequence[Text]) -> list[Text]:
+    """The same steps, as views of the certificate that was made from them. They then take no memory of their own."""
+    start = len(data) - len(_END) - sum(map(len, _listed(steps)))
+    ends = accumulate((len(step) + 1 for step in steps), initial=start)
+    return [memoryview(data)[first : last - 1] for first, last in pairwise(ends)]
+
+
+def _listed(items: Sequence[Text]) -> list[Text]:
     return [part for item in items for part in (b",", item)][1:]
 
 

@@ -36,7 +36,7 @@ class Draft:
     def __init__(self, instance: Instance, workers: Workers) -> None:
         self.instance, self.sites, self.workers = instance, instance.differing(), workers
         self.bounds: list[Bound] = []
-        self._steps: list[bytes] = []
+        self._steps: list[certificate.Text] = []
         with single_threaded():
             self._add(algorithm_one(self.sites, workers) if self.sites else _EQUAL)
         self.gave_up: list[GaveUp] = []
@@ -85,6 +85,7 @@ class Draft:
         """A sharp step that passes one of the checker's limits is given up. Any other refusal is a fault."""
         while True:
             data = certificate.encode(self.instance, self.bounds, self._steps, quantities, self.digits)
+            self._steps = certificate.steps_within(data, self._steps)
             self.workers.report("checking the certificate")
             try:
                 executor = self.workers.executor if len(data) > SHARED_CHECK_BYTES else None

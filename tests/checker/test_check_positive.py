@@ -1,6 +1,8 @@
+import itertools
 import random
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from families import gram, random_vectors
 
@@ -43,3 +45,9 @@ def test_a_definite_matrix_needs_no_exact_elimination(monkeypatch):
 )
 def test_zero_pivots_and_asymmetry(re, im, expected):
     assert positive.is_positive(Matrix(2, 2, re, im)) is expected
+
+
+def test_every_small_matrix_of_two_rows():
+    for a, d, x, y in itertools.product(range(-2, 5), repeat=4):
+        least = np.linalg.eigvalsh([[a, x + 1j * y], [x - 1j * y, d]])[0]
+        assert positive.is_positive(Matrix(2, 2, [a, x, x, d], [0, y, -y, 0])) == (least > -1e-9)

@@ -77,7 +77,7 @@ def test_pieces_share_one_allowance_of_work_and_of_memory(seed):
         with limits.within(limits.Allowance(45 * 10**4, 100 * limits.INTEGER_BYTES)) as left:
             try:
                 with sharing.using(executor, None):
-                    found.extend(sharing.each("spending", Record(), spending, pieces))
+                    found.extend(sharing.each("spending", Record(), spending, pieces[:]))
             except Rejected as error:
                 found.append(str(error))
         return found, left

@@ -138,7 +138,9 @@ def merger(levels: int, angle: float) -> Array:
         # In this sector the state k has k photons in the mode that is kept.
         hop = np.diag(np.sqrt(np.arange(1.0, photons + 1) * np.arange(photons, 0, -1)), -1)
         before, after = (np.arange(max(photons - most, 0), min(photons + 1, levels)) for most in (levels - 1, levels))
-        u, _, v = np.linalg.svd(_turn(angle * hop)[np.ix_(after, before)], full_matrices=False)
+        phases, basis = np.linalg.eigh(1j * (hop - hop.T))
+        turn = (basis * np.exp(-1j * angle * phases) @ dagger(basis)).real
+        u, _, v = np.linalg.svd(turn[np.ix_(after, before)], full_matrices=False)
         kraus[photons - after[:, None], after[:, None], before, photons - before] = u @ v
     return kraus.reshape(levels + 1, levels, -1)
 

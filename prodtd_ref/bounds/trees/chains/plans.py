@@ -50,7 +50,9 @@ RUNGS = (
 )
 # Without a budget for even that, the measurement takes this rung. Site-by-site measurement would lose up to 20%.
 LEAST_RUNG = Rung(6, 30, 28, 32, 5e-3)
-# It may then add so many seconds to the check for each site.
+# Thousands of sites take the first of these that is not too dear.
+CROWD_RUNGS = Rung(6, 30, 56, 32, 5e-3), LEAST_RUNG, RUNGS[1], RUNGS[0]
+# The measurement may then add so many seconds to the check for each site.
 LEAST_CHECK = 0.01
 # Coherence enters a mode if its levels' contrast is above one of these. A lower one takes more, and heats the mode.
 CUTS = (0.6, 0.35, 0.15)
@@ -137,7 +139,7 @@ class Planner:
     def for_crowd(self, sites: int) -> Plan | None:
         """For so many sites, of which these are a sample: the best rung whose check is not too dear for each."""
         for cut in islice(self._cuts(LEAST_RUNG.loss), 1):
-            for rung in (LEAST_RUNG, RUNGS[1], RUNGS[0]):
+            for rung in CROWD_RUNGS:
                 plan = self._plan(cut, 1 + self._qubits, rung, sites)
                 modes = tuple(
                     replace(mode, entries=tuple({Entry(entry.site, 0, 1): 0 for entry in mode.entries}))
