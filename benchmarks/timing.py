@@ -47,9 +47,9 @@ class Bench:
 
     def estimate(self, sites: Sites, *options: str, source: Path | None = None) -> Run:
         """The search, the check and the writing of the certificate. `source` is a checkout of another version."""
-        arguments = "-m", "prodtd_ref", "estimate", self.saved(sites), "--certify", self.certificate, "--json", *options
+        arguments = "estimate", str(self.saved(sites)), "--certify", str(self.certificate), "--json", *options
         other = ("env", f"PYTHONPATH={source}{os.pathsep}{source / 'certificates'}") if source else ()
-        run = timed_command(*other, sys.executable, "-P", "-W", "ignore", *arguments)
+        run = timed_command(*other, sys.executable, "-P", "-W", "ignore", "-m", "prodtd_ref", *arguments)
         return replace(run, certificate_bytes=self.certificate.stat().st_size)
 
     def checkout(self, commit: str) -> Path:
