@@ -24,7 +24,15 @@ from .trees.sampling import stand_in
 from .trees.setting import Setting
 
 # The kinds of leaf that are tried on a sample of the sites. Each more costs a tree over the sample.
-SPLITS = (Split(0), Split(0.03, 0.2), Split(0.03, 0.42), Split(0, 0, 0.3), Split(0, 0.75, 0.3), Split(0, 1, 0))
+SPLITS = (
+    Split(0),
+    Split(0.03, 0.2),
+    Split(0.03, 0.42),
+    Split(0, 0, 0.3),
+    Split(0, 0.75, 0.3),
+    Split(0, 1, 0),
+    Split(0, 1, 0.3, 0.3),
+)
 AIMS = (Aim((0.004,)), Aim((0.06,)), Aim((0.25,)), Aim(DAMPINGS, 0.4), Aim(DAMPINGS, 1.5))
 # The share of D that a claim gives away to pay for rounding. A smaller one takes more bits.
 MARGIN = Fraction(1, 10**7)

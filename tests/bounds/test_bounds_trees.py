@@ -52,7 +52,9 @@ def test_a_site_that_leads_the_others_gets_a_split_of_its_own(others):
     assert dense_distance([leader]) <= upper <= lower * Fraction(101, 100)
 
 
-@pytest.mark.parametrize(("seed", "width"), [(29, "1.001"), (56, "1.001"), (96, "1.03"), (230, "1.001")])
+@pytest.mark.parametrize(
+    ("seed", "width"), [(29, "1.001"), (56, "1.001"), (92, "1.05"), (96, "1.03"), (230, "1.001"), (643, "1.02")]
+)
 def test_graded_spectra_with_rare_errors_in_many_copies(seed, width):
     rng = random.Random(seed)
     lower, upper = checked(hard_sites(rng, rng.choice([(2,), (2, 3), (3, 4), (2, 6)])))

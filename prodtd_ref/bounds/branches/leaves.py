@@ -25,11 +25,13 @@ class Split(NamedTuple):
 
     With a `spread`, the columns suit a site whose own key is large: they minimise the bound when the other sites
     act as a defect of that many units of D. With turn 1 and spread 0, the site alone gets its exact distance.
+    With `rare`, only the levels whose keys pass so many units of D take that turn. They seldom meet one another.
     """
 
     damping: float
     turn: float = 0.0
     spread: float | None = None
+    rare: float = 0.0
 
 
 def leaves(setting: Setting, splits: Sequence[Split], sites: Sequence[tuple[int, Site]]) -> list[list[Part[Array]]]:
@@ -73,13 +75,18 @@ def _leaves_of(
     a, b = a * frame.basis, b * frame.basis
     share = precise.from_fraction((site.rho - site.sigma).largest_part() / setting.scale)
     scale = precise.from_fraction(setting.scale)
-    if any(split.spread is not None for split in splits) and _is_light(a, b, scale):
+    if any(split.spread is not None for split in splits) and not _rare_columns(a, b, LIGHT_TAIL * scale):
         splits = [split if split.spread is None else Split(0) for split in splits]
 
     @cache
     def leaf(split: Split) -> Part[Array]:
         x, y, damping = a, b, share * split.damping
-        if split.turn == 1:
+        if split.rare:
+            rare = [] if coarse else _rare_columns(a, b, scale * split.rare)
+            if len(rare) < 2:
+                return leaf(Split(0, 0, split.spread))
+            y = _turned_among(a, b, rare)
+        elif split.turn == 1:
             ratio = a.solve(b, algorithm="approx")
             y = (b * dagger(precise.rough_polar(ratio)) if coarse else a * _root(ratio * dagger(ratio))).mid()
         elif split.turn:
@@ -99,10 +106,19 @@ def _leaves_of(
     return [leaf(split) for split in splits]
 
 
-def _is_light(a: acb_mat, b: acb_mat, scale: arb) -> bool:
-    """Whether each column of the pair differs so little that the sum over many sites alone shows it."""
+def _rare_columns(a: acb_mat, b: acb_mat, key: arb) -> list[int]:
+    """Those in which the pair differs by more than this key. The others show only in the sum over many sites."""
     plus, minus = dagger(a + b) * (a + b), dagger(a - b) * (a - b)
-    return all(minus[k, k].real < (LIGHT_TAIL * scale) ** 2 * plus[k, k].real for k in range(a.ncols()))
+    return [k for k in range(a.ncols()) if not minus[k, k].real < key**2 * plus[k, k].real]
+
+
+def _turned_among(a: acb_mat, b: acb_mat, columns: list[int]) -> acb_mat:
+    """B, with these columns turned among themselves, so that their AB* is as nearly Hermitian as it can be."""
+    pick = acb_mat([[int(i == k) for k in columns] for i in range(a.ncols())])
+    x, y = a * pick, b * pick
+    ratio = (dagger(x) * x).solve(dagger(x) * y, algorithm="approx")
+    turn = precise.orthonormalised(ratio.solve(_root(ratio * dagger(ratio)), algorithm="approx"))
+    return (b + (y * turn - y) * dagger(pick)).mid()
 
 
 def _root(a: acb_mat) -> acb_mat:
