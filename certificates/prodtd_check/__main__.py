@@ -1,17 +1,22 @@
 """The command `prodtd-check`. Its status is 0 for accepted, 1 for rejected and 2 for unreadable."""
 
 import argparse
+import gc
 import io
 import json
 import os
 import signal
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import nullcontext
 from hashlib import sha256
 from itertools import islice
+from time import monotonic_ns
 from typing import NoReturn
 
 from . import Rejected, Unreadable, Verdict, limits, unpacked, verify
+
+_QUIET_NANOSECONDS = 2 * 10**9
 
 
 def _as_text(message: str) -> str:
@@ -35,13 +40,35 @@ def _read(path: str) -> bytes:
         raise Unreadable(error.strerror) from None
 
 
+class _ProgressLine:
+    """Once a check has run for two seconds, one line on a terminal says how far it is."""
+
+    def __init__(self) -> None:
+        self.start = self.since = monotonic_ns()
+        self.shown = sys.stderr is not None and sys.stderr.isatty()
+
+    def __call__(self, what: str, done: int, total: int) -> None:
+        now = monotonic_ns()
+        self.since = self.since if done else now
+        if now - self.start >= _QUIET_NANOSECONDS:
+            left = f", about {(now - self.since) * (total - done) // done // 10**9} s left" if done > 1 else ""
+            self.draw(f"checking {what}: {done} of {total}{left}")
+
+    def draw(self, line: str) -> None:
+        if self.shown:
+            print(f"\r{line:64}\r", end="", file=sys.stderr, flush=True)
+
+
 def _verify(data: bytes, jobs: int) -> Verdict:
-    if jobs == 1:
-        return verify(data)
+    line = _ProgressLine()
     # Ctrl-C then ends a worker at once, and in silence.
     quiet = signal.SIGINT, signal.SIG_DFL
-    with ProcessPoolExecutor(min(jobs, os.cpu_count() or 1, 32), initializer=signal.signal, initargs=quiet) as pool:
-        return verify(data, executor=pool)
+    count = min(jobs, os.cpu_count() or 1, 32)
+    with ProcessPoolExecutor(count, initializer=signal.signal, initargs=quiet) if jobs > 1 else nullcontext() as pool:
+        try:
+            return verify(data, executor=pool, progress=line)
+        finally:
+            line.draw("")
 
 
 def _show(verdict: Verdict, digest: str, as_json: bool) -> str:
@@ -71,6 +98,8 @@ def main() -> int:
     parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
     parser.add_argument("--jobs", type=int, default=1, metavar="N", help="share the work among up to N processes")
     args = parser.parse_args()
+    # A certificate is many small lists and no cycles, so frequent collections would find nothing.
+    gc.set_threshold(100_000)
     if args.jobs < 1:
         parser.error("--jobs must be 1 or more")
     if isinstance(sys.stdout, io.TextIOWrapper):

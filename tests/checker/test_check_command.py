@@ -121,6 +121,14 @@ def test_a_users_text_stays_text(check, data, name, flags):
     assert all(line.isprintable() and not line.startswith("VERIFIED") for line in err.split("\n"))
 
 
+def test_a_long_check_shows_its_progress_on_a_terminal_alone(check, monkeypatch):
+    monkeypatch.setattr("prodtd_check.__main__._QUIET_NANOSECONDS", 0)
+    assert check(GOOD)[2] == ""
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    lines = [line.strip() for line in check(GOOD)[2].split("\r")]
+    assert any(line.startswith("checking the steps: 2 of 3, about ") for line in lines) and lines[-2:] == ["", ""]
+
+
 def test_jobs_must_be_positive(check):
     assert check(GOOD, "--jobs", "0")[0] == 2
 
