@@ -57,7 +57,8 @@ Definition differing_entries xs :=
 
 Definition read_instance version j :=
   fields "the instance" [:: "sites"] [::] j ;;
-  let* listed := read_list "sites" (get "sites" j) in let* xs := read_sites version 0 listed in Ok (differing_entries xs).
+  let* listed := read_list "sites" (get "sites" j) in
+  let* xs := read_sites version 0 listed in Ok (differing_entries xs).
 
 (** * Proofs *)
 
@@ -79,7 +80,8 @@ have own d (A B : held d n) : is_spelled a (heldC A) -> is_spelled b (heldC B) -
     let listed := Site (state_in n a) (state_in n b) in let seen := Site (heldC A) (heldC B) in
     [/\ valid listed, valid seen & alike listed seen].
   by case=> <- sa [<- sb]; do 2!split=> //; apply: image_refl.
-case: lookup => [small|]; first by apply: bind_with (read_reducedP _ _ _ _ _) _ => AB ok; split; [apply: ec | apply: ok].
+case: lookup => [small|];
+  first by apply: bind_with (read_reducedP _ _ _ _ _) _ => AB ok; split; [apply: ec | apply: ok].
 case: ifP => [/andP[da db]|_].
   apply: bind_with (read_diagonalP _ _ da) _ => A sa; apply: bind_with (read_diagonalP _ _ db) _ => B sb.
   by split; [apply: ec | apply: own sa sb].
@@ -121,7 +123,8 @@ Proof.
 move=> vs; have [gd ed] : List.Forall good (filter differs xs) /\ differing (expanded xs) = expanded (filter differs xs).
   elim: vs => [|x rest vx _ [gr er]]; first by split=> //=.
   rewrite expanded_cons /differing filter_cat filter_nseq -/(differing _) er /=.
-  by rewrite /differs mequalE -held_eq -/(rho_of x) -/(sigma_of x); case: eqP => [_|/eqP ne]; rewrite ?mul0n ?mul1n; split=> //; constructor.
+  by rewrite /differs mequalE -held_eq -/(rho_of x) -/(sigma_of x);
+    case: eqP => [_|/eqP ne]; rewrite ?mul0n ?mul1n; split=> //; constructor.
 rewrite ed /differing_entries; set sorted := map snd _.
 have same : Permutation sorted (filter differs xs).
   apply: perm_trans (Permutation_map snd (sort_Permutation _ _)) _.
@@ -137,7 +140,8 @@ Proof.
 rewrite /read_instance /sites_in; step=> _; apply: bind_with (read_list_in _ _) _ => listed <-.
 apply: bind_with (read_sitesP _ _ _) _ => xs each; set s := flatten _.
 have [vs vt /images_covers[st ts] /differing_entriesP[gd same]] :
-    [/\ states s, states (expanded xs), List.Forall2 alike s (expanded xs) & List.Forall (fun x => valid (site_of x)) xs].
+    [/\ states s, states (expanded xs), List.Forall2 alike s (expanded xs)
+      & List.Forall (fun x => valid (site_of x)) xs].
   rewrite /s; elim: each => [|i x js rest [ec [[? ?] vx like]] _ [vs vt all valids]]; first by split; constructor.
   rewrite expanded_cons ec [flatten _]/=; split; last by constructor.
   - by elim: (copies_in i).

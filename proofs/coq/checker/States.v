@@ -16,7 +16,8 @@ Definition entry_value j :=
 
 Definition check_part s :=
   let above := before "/" s in let below := past "/" s in
-  expect "an entry is not of the form 1/2-1/3j" (digits above && (occurs "/" s ==> digits below && ~~ String.prefix "0" below)) ;;
+  expect "an entry is not of the form 1/2-1/3j"
+    (digits above && (occurs "/" s ==> digits below && ~~ String.prefix "0" below)) ;;
   limit "the length of an entry" (short above && short below).
 
 Definition check_entry j :=
@@ -29,14 +30,16 @@ Definition check_entry j :=
 Definition common_denominator (values : seq (seq (ratio * ratio))) :=
   let lcm a (b : positive) := a * (Zpos b / zgcd a (Zpos b)) in
   fold_result (fold_result (fun den x =>
-    let den := lcm (lcm den (qden x.1)) (qden x.2) in limit "a common denominator" (den <? TOO_LONG) ;; Ok den)) 1 values.
+    let den := lcm (lcm den (qden x.1)) (qden x.2) in
+    limit "a common denominator" (den <? TOO_LONG) ;; Ok den)) 1 values.
 
 Definition over den x := qnum x * (Zpos den / Zpos (qden x)).
 Definition fits den x := Zpos den mod Zpos (qden x) =? 0.
 
 Definition read_entries what m n j : result (mat m n) :=
   let* rows := read_list_of what m j in
-  let* _ := map_result (fun row => let* cells := read_list_of ("a row of " ++ what) n row in map_result check_entry cells) rows in
+  let* _ := map_result (fun row =>
+    let* cells := read_list_of ("a row of " ++ what) n row in map_result check_entry cells) rows in
   let values := tab JNull m (fun row => tab JNull n entry_value (items_in row)) (items_in j) in
   let* den := common_denominator values in let den := Z.to_pos den in
   expect "a common denominator is wrong" (all (all (fun x => fits den x.1 && fits den x.2)) values) ;;
@@ -81,7 +84,8 @@ Definition read_bloch what n j : result (mat n n) :=
 
 Definition read_state what n j : result (mat n n) :=
   if has_key "diagonal" j then let* A := read_diagonal what n j in Ok (written A) else
-  if has_key "kets" j then let* k := kets_in what j in let* V := read_kets what n (size (items_in k)) k in mixed_kets V else
+  if has_key "kets" j then
+    let* k := kets_in what j in let* V := read_kets what n (size (items_in k)) k in mixed_kets V else
   let* A := if has_key "bloch" j then read_bloch what n j else read_entries what n n j in
   require "states.trace" (mtrace A =? 1)%q ;; require "states.positive" (is_positive A) ;; Ok A.
 
@@ -106,7 +110,8 @@ Local Open Scope ring_scope.
 
 Lemma entry_valueE j : qC (entry_value j).1 + 'i * qC (entry_value j).2 = complex_in j.
 Proof.
-by rewrite /entry_value /complex_in /unsigned; case: ifP => _; rewrite !qC_red qCM qCB !fraction_valueE ?qCN ?qC1 // qC_int (zCN 1%z) zC1.
+by rewrite /entry_value /complex_in /unsigned; case: ifP => _;
+  rewrite !qC_red qCM qCB !fraction_valueE ?qCN ?qC1 // qC_int (zCN 1%z) zC1.
 Qed.
 
 Lemma overE den x : fits den x -> zC (over den x) / zC (Zpos den) = qC x.
@@ -120,7 +125,8 @@ Proof.
 rewrite /read_entries; step=> rows; step=> _; step=> d; cbv zeta; move: (Z.to_pos d) => den; step=> fit.
 apply/matrixP=> r c; rewrite !mxE /item -entry_valueE /entryC /numerator; cbn [mrows mden].
 have /(all_nthP [::])/(_ r) := fit; rewrite (nth_map [::]) size_tab // nth_tab // => /(_ (ltn_ord _)).
-move/(all_nthP (0%q, 0%q))/(_ c); rewrite (nth_map (0%q, 0%q)) size_tab // nth_tab // => /(_ (ltn_ord _))/andP[/overE<- /overE<-].
+move/(all_nthP (0%q, 0%q))/(_ c); rewrite (nth_map (0%q, 0%q)) size_tab // nth_tab //
+  => /(_ (ltn_ord _))/andP[/overE<- /overE<-].
 by rewrite /gC mulrDl mulrA.
 Qed.
 
@@ -133,7 +139,8 @@ Qed.
 
 Definition is_spelled n j (A : 'M[CC]_n) := A = state_in n j /\ state A.
 
-Lemma read_diagonalP what n j : has_key "diagonal" j -> ensures (read_diagonal what n j) (fun A => is_spelled j (heldC A)).
+Lemma read_diagonalP what n j :
+  has_key "diagonal" j -> ensures (read_diagonal what n j) (fun A => is_spelled j (heldC A)).
 Proof.
 rewrite /read_diagonal /has_key /is_spelled /state_in /get; case: lookup => // v _; step=> _.
 apply: bind_with (read_entriesP _ _ _ _) _ => A eA; apply: bind_with (@scaledP true n A) _ => B ok.
@@ -149,7 +156,8 @@ Proof. by rewrite /kets_in /state_in; step=> _; case: lookup => //; case: lookup
 Lemma read_ketsP what n r k : ensures (read_kets what n r k) (fun V => mxC V = (matrix_in r n k)^T).
 Proof. by rewrite /read_kets; step=> _; apply: bind_with (read_entriesP _ _ _ _) _ => K <-; apply: mtransposeE. Qed.
 
-Lemma mixed_ketsP n r (V : mat n r) : ensures (mixed_kets V) (fun A => mxC A = mixture (mxC V) /\ 0 < dot (mxC V) (mxC V)).
+Lemma mixed_ketsP n r (V : mat n r) :
+  ensures (mixed_kets V) (fun A => mxC A = mixture (mxC V) /\ 0 < dot (mxC V) (mxC V)).
 Proof.
 apply: ensures_weaken (@scaledP false _ _) _ => A; cbn [written]; rewrite mmulE madjE -tr_gram.
 by apply; apply: gram_psd.

@@ -48,7 +48,8 @@ Proof.
 rewrite /check_document; step=> version; step=> _; apply: bind_with (read_claimP _ _) _ => c confirmed.
 step=> listed; step=> _; apply: bind_with (read_instanceP _ _) _ => xs [vs gxs same].
 apply: bind_with (map_result_all _ (fun ij => withinP _ _ (run_stepP version ij.2 gxs))) _ => steps each.
-apply: bind_with (confirmed _ _ vs _) _ => //; apply: List.Forall_impl (fun f => holds_listed vs (expanded_states gxs) same) _ _.
+apply: bind_with (confirmed _ _ vs _) _ => //.
+apply: List.Forall_impl (fun f => holds_listed vs (expanded_states gxs) same) _ _.
 by elim: each => [|found rest first _ others]; [constructor | apply/List.Forall_app].
 Qed.
 

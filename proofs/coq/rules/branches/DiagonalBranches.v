@@ -41,7 +41,8 @@ Definition made_of (a : site CC) parts := exists (I : finType) (w : I -> ratio *
   [/\ parts = codom w, rho a = \sum_i qC (w i).1 *: level (place i), sigma a = \sum_i qC (w i).2 *: level (place i)
     & forall i, 0 <= qC (w i).1 /\ 0 <= qC (w i).2].
 
-Lemma branch_level n (i : 'I_n) (p q : CC) : 0 <= p -> 0 <= q -> branch (p *: level i) (q *: level i) p q (sqrtC p * sqrtC q).
+Lemma branch_level n (i : 'I_n) (p q : CC) : 0 <= p -> 0 <= q ->
+  branch (p *: level i) (q *: level i) p q (sqrtC p * sqrtC q).
 Proof.
 move=> p0 q0; have unit : dot (delta_mx i 0 : 'cV[CC]_n) (delta_mx i 0) = 1 by rewrite -tr_gram -level_gram tr_level.
 exists 1%N, (sqrtC p *: delta_mx i 0), (sqrtC q *: delta_mx i 0).
@@ -67,7 +68,8 @@ Section Sound.
 Variables (bits : Z) (bits0 : (0 <= bits)%z).
 
 Lemma part_tripleP n (i : 'I_n) w (t := part_triple bits w) : 0 <= qC w.1 -> 0 <= qC w.2 ->
-  branch (qC w.1 *: level i) (qC w.2 *: level i) (in_units bits (p_units t)) (in_units bits (q_units t)) (in_units bits (g_units t)).
+  branch (qC w.1 *: level i) (qC w.2 *: level i)
+    (in_units bits (p_units t)) (in_units bits (q_units t)) (in_units bits (g_units t)).
 Proof.
 move=> p0 q0; apply: branch_round (branch_level i p0 q0) (units_up_ge bits0 _) (units_up_ge bits0 _) _.
 have twice : (0 <= 2 * bits)%z by lia.

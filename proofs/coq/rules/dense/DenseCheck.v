@@ -88,7 +88,8 @@ Qed.
 Theorem dense_sound : sound check_dense.
 Proof.
 move=> xs j all; rewrite /check_dense; step=> _; step=> slack; apply: bind_with (step_gammaP _) _ => gamma g0.
-step=> _; cbv zeta; set factors := rev _; step=> few; step=> _; step=> _; apply: bind_with (read_splitP _ _) _ => T narrow.
+step=> _; cbv zeta; set factors := rev _; step=> few; step=> _; step=> _.
+apply: bind_with (read_splitP _ _) _ => T narrow.
 set bits := (_ + 16)%z; have b16 : (16 <= bits)%z by rewrite /bits; lia.
 have b0 : (0 <= bits)%z by clearbody bits; lia.
 have listed : map site_of (rev factors) = expanded xs.

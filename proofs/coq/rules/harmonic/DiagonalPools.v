@@ -14,7 +14,8 @@ have side x : (forall i, 0 <= x i) -> between (root x) (weighted x) (root x).
   move=> x0; have [|h _] := @weighted_psd _ (fun i => sqrtC (x i)); first by move=> i; rewrite sqrtC_ge0.
   have e : root x *m root x = weighted x by rewrite weighted_mul; apply: eq_bigr => i _; rewrite -expr2 sqrtCK.
   by split; rewrite // e subrr; apply: psd0.
-have apart x : (forall i, 0 <= x i) -> orthogonal (fun k : {i | shared i} => sqrtC (x (val k)) *: level (val k)) (x \o val).
+have apart x : (forall i, 0 <= x i) ->
+    orthogonal (fun k : {i | shared i} => sqrtC (x (val k)) *: level (val k)) (x \o val).
   move=> x0; split=> [k l /negPf kl|k]; rewrite dotZl dotZr dot_level ?val_eqE ?kl ?mulr0 // eqxx mulr1.
   by rewrite geC0_conj ?sqrtC_ge0 // -expr2 sqrtCK.
 exists (root p), (root p), (root q), (root q), (fun k => level (val k)); split.

@@ -44,7 +44,8 @@ Definition outcome_weights u v overlap2 :=
 Definition modulus2 m n (A : mat m n) i j := Ratio (gnorm2 (numerator A i j)) (mden A * mden A).
 Definition no_direction := Direction 0 (Float 0 0) (Float 0 0).
 
-Definition level_weights (w : ratio * ratio) := Weights (float_up bits w.1) (float_up bits w.2) (root_down bits (w.1 * w.2)).
+Definition level_weights (w : ratio * ratio) :=
+  Weights (float_up bits w.1) (float_up bits w.2) (root_down bits (w.1 * w.2)).
 
 Definition diagonal_weights x j : result (seq weights) :=
   fields "a leaf" [:: "site"; "pools"] [::] j ;;

@@ -41,7 +41,8 @@ End Root.
 
 Definition chained_root bits xs j :=
   let* instruments := read_instruments "measurement.kraus" (get "instruments" j) in
-  evaluate (fun x j => leaf_fields [:: "site"] j ;; may_write x ;; chain_leaf 2 bits instruments [:: rho_of x; sigma_of x] j)
+  evaluate (fun x j => leaf_fields [:: "site"] j ;; may_write x ;;
+                       chain_leaf 2 bits instruments [:: rho_of x; sigma_of x] j)
            (fun u v j => merge_fields j ;; chain_merge 2 bits instruments u v j)
            "measurement.copies" false xs (get "nodes" j).
 

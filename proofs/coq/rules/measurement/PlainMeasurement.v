@@ -86,7 +86,8 @@ rewrite in_units0; have start := tracks_group snd (tracks_instrument iK (tracks_
 apply: (tracks_eq (tracks_group group start)) => // b l.
 under eq_bigr => i _ do rewrite (big_pred1 (tt, i)) => [|[[]] //].
 rewrite -(sorts_sum _ _ by_group) /both_states er es; case: b => -[|[]] // ?; rewrite /block /= mscalarE;
-  elim: (members l) => [|i s IH]; rewrite ?big_nil ?big_cons /= ?qC0 ?raddf0 // qCD raddfD seen; congr (_ + _); exact: IH.
+  elim: (members l) => [|i s IH]; rewrite ?big_nil ?big_cons /= ?qC0 ?raddf0 // qCD raddfD seen;
+  congr (_ + _); exact: IH.
 Qed.
 
 Lemma measurement_leafP x j : valid (site_of x) -> ensures (measurement_leaf bits x j) (measured bits (site_of x)).

@@ -133,8 +133,10 @@ Lemma qnatE n : qC (qnat n) = n%:R. Proof. by rewrite qC_int zC_nat. Qed.
 
 Lemma read_packedP key d n j : ensures (read_packed key d n j) (fun A => hermitian (heldC A)).
 Proof.
-rewrite /read_packed; step=> words; cbv zeta; step=> _; cbn [ensures]; rewrite /unpacked; case: d; move: (Mat _ _ _ _) => Z.
-  by rewrite /hermitian -hadjE; apply/eqP; rewrite held_eq; apply/eqP/matrixP=> r c; rewrite !mxE /entryC !numerator_map.
+rewrite /read_packed; step=> words; cbv zeta; step=> _; cbn [ensures].
+rewrite /unpacked; case: d; move: (Mat _ _ _ _) => Z.
+  by rewrite /hermitian -hadjE; apply/eqP; rewrite held_eq; apply/eqP/matrixP=> r c;
+    rewrite !mxE /entryC !numerator_map.
 apply/matrixP=> r c; cbn [written].
 rewrite !mxE /entryC conj_over -gCJ !numerator_map2 /numerator /= !nth_columns //; congr (gC (_, _) / _) => /=; lia.
 Qed.

@@ -224,6 +224,7 @@ case: xs all => [|[d n A B c i] []] // /List.Forall_cons_iff[[[sA sB] _] _] /and
 step=> slack; apply: bind_with (read_integerP _ _ _ _) _ => bits [b0 _]; step=> w.
 step; rewrite qltE qC0 minner_self => /lt0r_neq0 w0; apply: bind_with (step_gammaP _) _ => gamma g0; step=> blocks.
 have whole (X : mat 2 2) : mxC (mblock 2 2 0 0 X) = mxC X by rewrite mblockE; apply/matrixP=> k l; rewrite !mxE.
-rewrite expanded_cons cats0 /site_of /rho_of /sigma_of /= -(whole (written A)) -(whole (written B)) (_ : Zpos c = Z.of_nat (nat_of_pos c)); last by lia.
+rewrite expanded_cons cats0 /site_of /rho_of /sigma_of /= -(whole (written A)) -(whole (written B)).
+rewrite (_ : Zpos c = Z.of_nat (nat_of_pos c)); last by lia.
 by apply: check_copiesP; rewrite ?whole.
 Qed.
