@@ -36,20 +36,31 @@ class Site:
         return self.held[1].whole()
 
 
+Gathered = dict[tuple[tuple[int, ...], ...], Site]
+
+
 def read_sites(instance: Any, record: Record, version: int = 2) -> list[Site]:
     pieces = sharing.pieces(reading.items(reading.fields(instance, "instance", "sites")["sites"], "sites"))
     del instance
-    gathered: dict[tuple[tuple[int, ...], ...], Site] = {}
+    gathered: Gathered = {}
     for piece in sharing.each("the states", record, partial(_sites, version), pieces):
         for site in piece:
-            key = tuple((state.rows, state.den, *state.re, *state.im) for state in site.held)
-            if key[0] != key[1] and gathered.setdefault(key, site) is not site:
-                gathered[key].copies += site.copies
+            _gather(gathered, site)
     return list(gathered.values())
 
 
+def _gather(gathered: Gathered, site: Site) -> bool:
+    """Whether the site stays as one of its own. The rows in the key tell a diagonal from a smaller whole matrix."""
+    key = tuple((state.rows, state.den, *state.re, *state.im) for state in site.held)
+    if key[0] != key[1] and gathered.setdefault(key, site) is not site:
+        gathered[key].copies += site.copies
+        return False
+    return key[0] != key[1]
+
+
 def _sites(version: int, record: Record, start: int, listed: list[Any]) -> list[Site]:
-    sites = []
+    gathered: Gathered = {}
+    left = limits.allowance.get()
     for index, value in enumerate(listed, start):
         name = f"site {index}"
         given = reading.fields(value, name, "rho sigma", "copies label reduced")
@@ -60,5 +71,7 @@ def _sites(version: int, record: Record, start: int, listed: list[Any]) -> list[
         copies = reading.integer(given.get("copies", 1), f"the copies of {name}", 1, limits.COPIES)
         if version == 1 and not (isinstance(given["rho"], list) and isinstance(given["sigma"], list)):
             raise Rejected(f"{name}: a state that is no list of rows needs version 2 of the format")
-        sites.append(Site(read_pair(given, name, record), copies, name))
-    return sites
+        free = left.memory
+        if not _gather(gathered, Site(read_pair(given, name, record), copies, name)):
+            left.memory = free
+    return list(gathered.values())

@@ -10,6 +10,7 @@ from forging import check_step
 
 from prodtd_check import Rejected, Unreadable, limits, verify
 from prodtd_check.curve import Curve
+from prodtd_check.instance import read_sites
 from prodtd_check.record import Record
 from prodtd_ref.instance import Site
 
@@ -60,6 +61,14 @@ def test_a_node_and_a_step_give_their_memory_back(lean, monkeypatch):
     step = heavy.measured(3000, [heavy.outcomes(1), *[merge] * 45])
     monkeypatch.setattr(limits, "HELD_BASE", 150_000)
     assert len(verify(heavy.certificate(heavy.QUBIT, [step] * 20)).steps) == 22
+
+
+def test_a_site_that_is_dropped_or_gathered_gives_its_memory_back(lean, monkeypatch):
+    monkeypatch.setattr(limits, "WORK_BASE", 10**15)
+    ket, flat = {"kets": [["1"] * 32]}, {"diagonal": ["1"] * 32}
+    with limits.allowing(0):
+        [site] = read_sites({"sites": [{"rho": ket, "sigma": ket}, {"rho": ket, "sigma": flat}] * 40}, Record())
+    assert site.copies == 40
 
 
 def test_only_an_exact_schur_weyl_step_of_few_bits_draws_on_the_reserve(lean, monkeypatch):

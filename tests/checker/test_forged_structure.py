@@ -58,6 +58,11 @@ def test_nothing_cannot_be_scaled(state):
     stopped_only_by("states.trace", lambda: checked(twice(state)))
 
 
+def test_a_negative_trace_is_not_scaled_away():
+    with pytest.raises(Rejected, match=r"states\.trace"):
+        checked(twice({"diagonal": ["-1", "-1"]}))
+
+
 @pytest.mark.parametrize(
     "state",
     [
@@ -77,7 +82,6 @@ def test_a_state_that_is_not_positive(state):
         *(twice({"bloch": vector})[0] for vector in (["0", "0"], ["0"] * 4, "0", [0, 0, 0])),
         *(twice({"bloch": ["0", "0", z]})[0] for z in ("1e-1", "+0", "--0", ".5", "1/0", "1/-2", "0.5/2", "0j", "")),
         *(twice({key: value})[0] for key in ("diagonal", "kets") for value in ([], [[]], "1", {}, ["0.5"], [["0.5"]])),
-        *twice({"diagonal": ["-1", "-1"]}),
         *twice({"kets": [["1", "0"], ["1"]]}),
         *twice({"diagonal": ["1"], "kets": [["1"]]}),
         *twice({"bloch": ["0", "0", "0"], "kets": [["1", "0"]]}),
