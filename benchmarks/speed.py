@@ -111,6 +111,13 @@ def structured(bench: Bench, _: argparse.Namespace) -> None:
         "10 dice of 1,000 faces": (instances.dice(10, 1000), []),
         "10 pure pairs of dimension 256": (instances.low_rank(10, 256, 1), []),
         "10 pairs of rank 3 and dimension 256": (instances.low_rank(10, 256, 3), []),
+        "4 distributions of 256 outcomes": (instances.dice(4, 256), []),
+        "1 of 5,000 outcomes": (instances.dice(1, 5000), []),
+        "1,000 copies of such a one": (instances.dice(1, 5000, 1000), []),
+        "3 copies of 131,072 outcomes": (instances.dice(1, 2**17, 3), []),
+        "1,000 pure pairs of dimension 256": (instances.low_rank(1000, 256, 1), []),
+        "4 pairs of rank 2 and dimension 256": (instances.low_rank(4, 256, 2), []),
+        "2 pairs of rank 8 and dimension 256": (instances.low_rank(2, 256, 8), []),
     }
     sizes(bench, cases)
 
