@@ -86,9 +86,16 @@ class Exact:
         """For Hermitian matrices, which commute exactly when their product is Hermitian."""
         if self.is_diagonal() and other.is_diagonal():
             return True
+        if self.size >= LARGE and self._corner(other) != other._corner(self):
+            return False
         a, b, c, d = (fmpz_mat(self.size, self.size, list(x)) for x in (self.re, self.im, other.re, other.im))
         re, im = a * c - b * d, a * d + b * c
         return bool(re == re.transpose() and im == -im.transpose())
+
+    def _corner(self, other: "Exact") -> tuple[int, int]:
+        """Entry (0, 1) of the product, times both denominators. It shows cheaply that most pairs do not commute."""
+        x, y, u, v = self.re[: self.size], self.im[: self.size], other.re[1 :: self.size], other.im[1 :: self.size]
+        return sum(map(mul, x, u)) - sum(map(mul, y, v)), sum(map(mul, x, v)) + sum(map(mul, y, u))
 
     def rows(self) -> list[list[str]]:
         """The entries as instances and certificates spell them, such as "1/2-1/3j"."""
