@@ -22,6 +22,9 @@ class Site:
     label: str | None = None
     reduced: Reduction | None = field(default=None, compare=False)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Site, (self.rho, self.sigma, self.copies, self.label, self.reduced)
+
     @property
     def size(self) -> int:
         return self.rho.size

@@ -23,6 +23,9 @@ class Site:
     copies: int
     name: str
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Site, (self.held, self.copies, self.name)
+
     @property
     def size(self) -> int:
         return self.held[0].cols

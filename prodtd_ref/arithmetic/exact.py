@@ -39,6 +39,10 @@ class Exact:
         top, side = (tuple(x.numerator * (den // x.denominator) for x in part) for part in (re, im))
         return Exact(size, top, side, den)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Far quicker to send to a worker than the slots are."""
+        return Exact, (self.size, self.re, self.im, self.den)
+
     def __hash__(self) -> int:
         return hash((self.re, self.im) if self.size < LARGE else self.probe())
 
@@ -65,6 +69,13 @@ class Exact:
     def largest_part(self) -> Fraction:
         """The largest |Re| or |Im| of an entry."""
         return Fraction(max(map(abs, self.parts())), self.den)
+
+    def largest_gap(self, other: "Exact") -> Fraction:
+        """The largest part of the difference."""
+        if self.size > 2:
+            return (self - other).largest_part()
+        p, q, pairs = self.den, other.den, zip(self.re + self.im, other.re + other.im, strict=True)
+        return Fraction(max([abs(x * q - y * p) for x, y in pairs]), p * q)
 
     def is_diagonal(self) -> bool:
         diagonal = self.diagonal()

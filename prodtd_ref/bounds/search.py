@@ -86,7 +86,7 @@ class Search:
 
     @cached_property
     def _largest_difference(self) -> Fraction:
-        return min(max((site.rho - site.sigma).largest_part() * isqrt(site.copies) for site in self.sites), Fraction(1))
+        return min(max(site.rho.largest_gap(site.sigma) * isqrt(site.copies) for site in self.sites), Fraction(1))
 
     @cached_property
     def forecast(self) -> Forecast:

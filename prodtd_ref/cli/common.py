@@ -1,7 +1,9 @@
 """What the commands share: reading the input, running a search, and giving out one certified answer."""
 
+import os
 from argparse import Namespace
 from collections.abc import Callable
+from importlib import import_module
 from typing import TypeVar
 
 from ..inputs import read_file
@@ -15,6 +17,17 @@ from .arguments import BESIDE_THE_INPUT
 
 Found = TypeVar("Found")
 
+# While a longer input is read, the workers start. A shorter one may never need them.
+LONG_INPUT_BYTES = 2**19
+
+
+def _size(path: str) -> int:
+    return os.path.getsize(path) if os.path.isfile(path) else 0
+
+
+def _load_libraries() -> None:
+    import_module("scipy.linalg")
+
 
 def read(args: Namespace) -> Instance:
     return read_file(args.input[0], args.sigma_input, args.repair, kind=args.kind)
@@ -23,6 +36,9 @@ def read(args: Namespace) -> Instance:
 def search(args: Namespace, question: Callable[[Instance, Workers], Found]) -> Found:
     with terminal.progress() as progress, options.workers(options.jobs(args.jobs), progress=progress) as workers:
         progress("reading the input")
+        if workers.executor and sum(map(_size, args.input)) > LONG_INPUT_BYTES:
+            for _ in range(min(args.jobs, os.cpu_count() or 1)):
+                workers.executor.submit(_load_libraries)
         return question(read(args), workers)
 
 

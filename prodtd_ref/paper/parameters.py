@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..arithmetic.decimals import rounded_up, spelled
-from ..arithmetic.exact import Exact, log2_ceil
+from ..arithmetic.exact import log2_ceil
 from ..instance import Site
 
 BETA = Fraction(1, 1000)
@@ -37,7 +37,7 @@ class Parameters:
 
     @staticmethod
     def of(sites: Sequence[Site]) -> "Parameters":
-        parts = [_largest_difference(site.rho, site.sigma) for site in sites]
+        parts = [site.rho.largest_gap(site.sigma) for site in sites]
         largest = max(range(len(sites)), key=parts.__getitem__)
         n, m, scale = sum(site.copies for site in sites), max(site.size for site in sites), parts[largest] / 2
         p, unit = log2_ceil(n / (FIDELITY_SHARE * scale**2)), -log2_ceil(scale)
@@ -47,11 +47,3 @@ class Parameters:
     def as_json(self) -> dict[str, Any]:
         exact = {"L": self.scale, "tau": self.tau, "mu": self.tau / self.m, "eta": self.eta}
         return {key: spelled(rounded_up(x, 8)) for key, x in exact.items()} | {"p": self.p, "largest": self.largest}
-
-
-def _largest_difference(a: Exact, b: Exact) -> Fraction:
-    """The largest |Re| or |Im| of an entry of a − b."""
-    if a.size > 2:
-        return (a - b).largest_part()
-    p, q = a.den, b.den
-    return Fraction(max([abs(x * q - y * p) for x, y in zip(a.re + a.im, b.re + b.im, strict=True)]), p * q)

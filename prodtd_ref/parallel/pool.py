@@ -1,5 +1,6 @@
 """A process pool that can be stopped at once, and whose workers never outlive their parent."""
 
+import gc
 import os
 import signal
 import threading
@@ -60,6 +61,8 @@ def _interrupts_held() -> Iterator[None]:
 
 def _start_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Tasks make many small lists and few cycles, so frequent collections would find little.
+    gc.set_threshold(100_000)
     threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
 
 

@@ -73,7 +73,7 @@ def _leaves_of(
     a, b = _aligned(rho, sigma, arb(2) ** -bits, coarse)
     frame = Frame.of(dagger(a) * a, dagger(b) * b, coarse)
     a, b = a * frame.basis, b * frame.basis
-    share = precise.from_fraction((site.rho - site.sigma).largest_part() / setting.scale)
+    share = precise.from_fraction(site.rho.largest_gap(site.sigma) / setting.scale)
     scale = precise.from_fraction(setting.scale)
     if any(split.spread is not None for split in splits) and not _rare_columns(a, b, LIGHT_TAIL * scale):
         splits = [split if split.spread is None else Split(0) for split in splits]

@@ -128,7 +128,7 @@ def _next_slope(search: Search, tried: list[Fraction], accuracy: Fraction) -> Fr
 
 def norm_of_difference(sites: list[Site], gamma: Fraction) -> Fraction:
     """A bound on ‖ρ − γσ‖₁."""
-    apart = sum((site.rho - site.sigma).largest_part() * site.size * site.copies for site in sites)
+    apart = sum(site.rho.largest_gap(site.sigma) * site.size * site.copies for site in sites)
     return abs(1 - gamma) + 2 * min(gamma, Fraction(1)) * min(apart, Fraction(1))
 
 

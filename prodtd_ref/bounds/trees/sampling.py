@@ -22,7 +22,7 @@ def stand_in(sites: Sequence[Site], size: int = SAMPLE) -> Sample:
     """Sites drawn in proportion to their signal, with copies to make up for the others. The draw is systematic."""
     if len(sites) <= 2 * size:
         return Sample(dict(enumerate(sites)), list(range(len(sites))))
-    parts = [(site.rho - site.sigma).largest_part() for site in sites]
+    parts = [site.rho.largest_gap(site.sigma) for site in sites]
     top = max(parts)
     sizes, copies = np.array([float(part / top) for part in parts]), np.array([float(site.copies) for site in sites])
     # Rare errors add up as the sizes do, and small shifts as their squares.
