@@ -8,7 +8,7 @@ import pytest
 
 import prodtd_ref
 from prodtd_ref import InputError
-from prodtd_ref.inputs import limits, read_file
+from prodtd_ref.inputs import from_states, limits, read_file
 from prodtd_ref.report.audit import Audit, Given
 from prodtd_ref.report.pages.measurement import describe
 from prodtd_ref.report.pages.ranking import ranked
@@ -41,9 +41,11 @@ def written(tmp_path, sites):
 
 
 def audited(path, result):
-    """Both checkers accept the certificate, it is about the input, and its page can be made."""
+    """Both checkers accept the certificate, it is about the input and gives it back, and its page can be made."""
     audit = Audit("certificate", json.dumps(result.certificate).encode(), Given(path.name, read_file(path)))
     assert audit.status == "accepted", audit.reason
+    path.write_text(json.dumps(audit.document["instance"]))
+    assert read_file(path).as_json() == audit.document["instance"]
     assert describe(audit.document["steps"], audit.verdict, audit.instance) and ranked(audit.instance)
     return audit
 
@@ -114,6 +116,19 @@ def test_a_matrix_shows_its_own_structure():
     found = prodtd_ref.estimate([matrix(first), exact, np.eye(4) / 4], [matrix(second), exact, np.diag([1, 0, 0, 0])])
     sites = found.certificate["instance"]["sites"]
     assert [(*site["rho"], "reduced" in site) for site in sites] == [("kets", True)] * 2 + [("diagonal", False)]
+
+
+def test_long_distributions_in_other_inputs(tmp_path):
+    first, second = (x + 1 for x in counts(1024))
+    expected = read_file(written(tmp_path, [{"rho": {"counts": first.tolist()}, "sigma": {"counts": second.tolist()}}]))
+    keyed = [{f"{k:010b}": count for k, count in enumerate(x.tolist())} for x in (first, second)]
+    assert from_states([keyed[0]], [keyed[1]]) == from_states(first, second, kind="counts") == expected
+    paths = [tmp_path / "rho.csv", tmp_path / "sigma.csv"]
+    for path, table in zip(paths, keyed, strict=True):
+        path.write_text("outcome,count\n" + "".join(f"{key},{count}\n" for key, count in table.items()))
+    assert read_file(*paths) == expected
+    rounded = [{"probs": [f"{p:.4f}" for p in x / x.sum()]} for x in (first, second)]
+    assert from_states(rounded[:1], rounded[1:]).sites[0].is_diagonal
 
 
 def test_an_audit_finds_another_state(tmp_path):

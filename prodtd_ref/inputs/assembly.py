@@ -111,7 +111,7 @@ class Assembly:
             try:
                 state = mended(matrix, self.repair)
             except NeedsRepair:
-                if not (rounded := written.size <= limits.DIMENSION and rounding.explains(written)):
+                if not (rounded := rounding.explains(written)):
                     raise
                 state = mended(matrix, repair=True)
         if state is not matrix:

@@ -40,7 +40,7 @@ def split(rows: Any, account: Account, separate: bool, matlab: bool) -> Any:
     if width == 1 or n == 1:
         return [rows]
     if n * width > limits.ENTRIES:
-        forms.check_dimension(width)
+        forms.check_dimension(width, kind)
     if len(widths) > 1:
         if not (separate or kind):
             _check_kets([rough.vector(row) for row in rows], rows)
@@ -94,7 +94,7 @@ def _in_pairs(rows: Any, a: rough.Floats, account: Account) -> dict[str, Any]:
         account.note("an outcome and its amount in each row")
         return {str(name): row[1] for name, row in zip(first, rows, strict=True)}
     # Sites are mostly measured equally often, and the numbers of outcomes add up with their counts to nothing fixed.
-    may_be_names = (a[:, 0] == a[:, 0].round()).all() and abs(a[:, 0]).max() < limits.DIMENSION
+    may_be_names = (a[:, 0] == a[:, 0].round()).all() and abs(a[:, 0]).max() < max(limits.DIMENSION, len(a) + 1)
     if account.kind == "counts" and may_be_names and len(set(a.sum(axis=1))) > 1:
         account.warn(
             "each row was read as the two counts of a site. If it is an outcome and its count, "

@@ -116,7 +116,9 @@ def read(text: str, assembly: Assembly) -> None:
         try:
             if not isinstance(site, dict):
                 raise InputError(f"a site is an object with the keys rho and sigma, not {quoted(site)}")
-            given = fields(site, ("rho", "sigma", "copies", "label"), 2)
+            given = fields(site, ("rho", "sigma", "copies", "label", "reduced"), 2)
+            # A certificate's instance is a valid input. Its reduced kets follow from its states, and are found anew.
+            given.pop("reduced", None)
         except InputError as error:
             raise InputError(f"site {index}: {error}") from None
         assembly.add(**given, convert=convert)

@@ -73,7 +73,10 @@ def check_dimension(size: int, form: str | None = None) -> None:
     if form in DISTRIBUTIONS and size > limits.OUTCOMES:
         raise InputError(f"{size:,} outcomes are beyond the limit of {limits.OUTCOMES:,} for one site")
     if form not in DISTRIBUTIONS and size > limits.DIMENSION:
-        raise InputError(f"the dimension {size:,} is beyond the limit of {limits.DIMENSION} for one site")
+        raise InputError(
+            f"the dimension {size:,} is beyond the limit of {limits.DIMENSION} for one site "
+            f"({limits.OUTCOMES:,} for probs or counts)"
+        )
 
 
 def _kets(kets: list[Any]) -> Written:

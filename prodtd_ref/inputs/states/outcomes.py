@@ -80,7 +80,7 @@ def check_names(names: Iterable[Key]) -> None:
 
 
 def _by_key(items: Mapping[Any, Any]) -> dict[Key, Any]:
-    forms.check_dimension(len(items))
+    forms.check_dimension(len(items), "counts")
     found: dict[Key, Any] = {}
     for given, value in items.items():
         key = _key(given)

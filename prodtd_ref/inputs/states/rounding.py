@@ -60,7 +60,7 @@ def explains(state: Written) -> bool:
         total = values[0].real + error[0] if state.form == "stokes" else 1
         return bool(np.linalg.norm(np.maximum(abs(values[-3:]) - error[-3:], 0)) <= total * (1 + _MARGIN))
     if state.form == "probs":
-        return _near_a_state(np.diag(values), np.diag(error))
+        return bool(abs(values.real.sum() - 1) <= error.sum() + _MARGIN and (values.real + error >= -_MARGIN).all())
     return _near_a_state(values.reshape(state.size, -1), error.reshape(state.size, -1))
 
 
