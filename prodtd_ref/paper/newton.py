@@ -6,12 +6,12 @@ in long numbers slow, so K is factored in doubles and the solution is refined, f
 """
 
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
+from ..parallel.workers import single_threaded
 from .arithmetic import Array, Doubles, dagger, hermitian_part, per_site
 from .gradients import ConjugateGradients
 
@@ -65,12 +65,12 @@ class System:
 
     def _refined(self, right: Array) -> Array | None:
         """Iterative refinement, or None if the steps stop shrinking in the norm that K defines."""
-        arithmetic, (linalg, blas) = self.arithmetic, _scipy()
+        arithmetic, linalg = self.arithmetic, _linalg()
         z, residual = right * 0, right
         sizes: list[Array] = []
         while True:
             rough = arithmetic.rough(residual)
-            with blas.limit(limits=1):
+            with single_threaded():
                 solved = [
                     linalg.cho_solve((self._factor(i), False), g, check_finite=False) for i, g in enumerate(rough)
                 ]
@@ -100,7 +100,7 @@ class System:
         rough = self.arithmetic.rough
         terms = [(rough(matrix[site, None]), rough(diagonal[site, None])) for matrix, diagonal in self.terms]
         if type(self.arithmetic) is Doubles:
-            upper: Array = _scipy()[0].cholesky(_matrix(Doubles(), terms)[0].T, overwrite_a=True, check_finite=False)
+            upper: Array = _linalg().cholesky(_matrix(Doubles(), terms)[0].T, overwrite_a=True, check_finite=False)
         else:
             roots = [dagger(np.linalg.cholesky(matrix)) for matrix, _ in terms[:-1]] + [rough(self.root[site, None])]
             scaled = [root * np.sqrt(d[0])[:, None, None] for root, (_, d) in zip(roots, terms, strict=True)]
@@ -110,12 +110,11 @@ class System:
         return upper
 
 
-@cache
-def _scipy() -> tuple[Any, Any]:
-    """SciPy brings a BLAS of its own, which a limit on threads reaches only if it is set after the import."""
+def _linalg() -> Any:
+    """SciPy is slow to load, and small sites never come here."""
     import scipy.linalg
 
-    return scipy.linalg, ThreadpoolController()
+    return scipy.linalg
 
 
 def _factor_from_roots(columns: Array) -> Array:
@@ -126,7 +125,7 @@ def _factor_from_roots(columns: Array) -> Array:
     for s in range(size):
         whole[:, s, s] += straight[s].T
         whole[s, :, s] += crossed[s].T
-    upper = _scipy()[0].qr(whole.reshape(size * size, -1).T, overwrite_a=True, mode="raw", check_finite=False)[1]
+    upper = _linalg().qr(whole.reshape(size * size, -1).T, overwrite_a=True, mode="raw", check_finite=False)[1]
     return np.asfortranarray(upper)
 
 

@@ -1,5 +1,6 @@
 """Run independent tasks here or on an executor, with the same results either way."""
 
+import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
 from dataclasses import dataclass
@@ -24,13 +25,16 @@ def chunks(items: Sequence[Item], size: int = CHUNK) -> list[Sequence[Item]]:
 
 
 @cache
-def _blas() -> Any:
+def _blas(with_scipy: bool) -> Any:
     return ThreadpoolController()
 
 
 def single_threaded() -> Any:
-    """A context in which BLAS uses one thread, as its rounding can depend on how many it has."""
-    return _blas().limit(limits=1)
+    """A context in which BLAS uses one thread, as its rounding can depend on how many it has.
+
+    SciPy brings a BLAS of its own, so code that imports it must enter this context anew.
+    """
+    return _blas("scipy.linalg" in sys.modules).limit(limits=1)
 
 
 def _run(task: Callable[[Item], Value], item: Item) -> Value:

@@ -12,6 +12,7 @@ from math import atan2
 
 import numpy as np
 
+from ....parallel.workers import single_threaded
 from .side import TINY, Array, Leaf, Side, dagger, diagonals
 
 # A score is damped where its keys pass this many times the spread of all keys. More damping suits rare errors better.
@@ -160,5 +161,6 @@ def centring(midpoint: Array, least: float) -> Array | None:
 def _turn(a: Array) -> Array:
     from scipy.linalg import expm
 
-    unitary: Array = expm(a - dagger(a))
+    with single_threaded():
+        unitary: Array = expm(a - dagger(a))
     return unitary

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ....parallel.workers import single_threaded
 from .building import Step
 from .links import Chain, Link, Pass
 from .side import Array, Side
@@ -72,7 +73,7 @@ def tune(
         return chain.side.sign * value / size, np.concatenate(parts)
 
     options = {"maxcor": HISTORY, "ftol": 1e-9, "gtol": 1e-9, "maxiter": evaluations}
-    with suppress(_Spent):
+    with single_threaded(), suppress(_Spent):
         minimize(loss, np.zeros(ends[-1]), jac=True, method="L-BFGS-B", options=options)
 
 
