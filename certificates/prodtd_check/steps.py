@@ -12,6 +12,8 @@ from .rules import RULES
 KEYS_SINCE_VERSION_2 = frozenset({"gamma", "gammas", "lines", "points", "tests", "order", "instruments"})
 # With so many sites, workers share the pieces of each step. With fewer, they take whole steps.
 MANY_SITES = 4 * sharing.PIECE
+# Each whole step is sent with all sites. They stay here if that would take more words than this in all.
+SENT_WORDS = 2**22
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,9 @@ class Step:
 def run_all(listed: list[Any], sites: list[Site], version: int, measure_room: bool) -> list[Step]:
     steps, lengths = [], list[int]()
     tasks = [(index, step, sites, version) for index, step in enumerate(listed)]
-    for step in sharing.each("the steps", Record(measure_room), _run, tasks, here=len(sites) >= MANY_SITES):
+    words = (len(x.re) + x.size()[0] * x.bits() // 64 for site in sites for x in site.held)
+    here = len(sites) >= MANY_SITES or sum(words) * len(listed) > SENT_WORDS
+    for step in sharing.each("the steps", Record(measure_room), _run, tasks, here):
         steps.append(step)
         # Of all that a step kept, only its facts stay. The claim derives a few more numbers from each.
         facts = *step.bounds.lines, *step.bounds.caps, *step.bounds.points

@@ -7,6 +7,7 @@ from ..instance import Reading
 _NOUNS = {
     "matrix": ("density matrix", "density matrices"),
     "ket": ("ket", "kets"),
+    "kets": ("mixture of kets", "mixtures of kets"),
     "bloch": ("Bloch vector", "Bloch vectors"),
     "stokes": ("Stokes vector", "Stokes vectors"),
     "probs": ("distribution", "distributions"),

@@ -66,8 +66,14 @@ class Assembly:
                 tagged = outcomes.aligned(tagged, account)
             for side, place, (form, items) in zip(("rho", "sigma"), places, tagged, strict=True):
                 account.place = place
-                pair.append(self._state(forms.written(form, items)))
-                account.forms[side]["matrix" if form == "kets" else form] += 1
+                pair.append(self._state(written := forms.written(form, items)))
+                account.forms[side][form] += 1
+                if written.kets > written.size:
+                    account.warn(
+                        f"read as {written.kets} kets of dimension {written.size}; if they are columns, transpose"
+                    )
+                elif form == "kets":
+                    account.note("each row of 'kets' as one ket")
                 if pair[-1].rounded:
                     account.note("mended, as rounding to the written digits explains the defect")
             account.place = name

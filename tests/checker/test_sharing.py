@@ -5,6 +5,7 @@ import multiprocessing
 import random
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -105,6 +106,14 @@ def test_a_tree_has_one_value_however_it_is_cut(seed, monkeypatch):
     makers = (lambda _, site, node: site), (lambda _, left, right, node, name: f"({left}{right})")
     root, uses = tree.evaluate(list("abc"), nodes, Record(), lambda _: makers)
     assert (root, uses) == (expected[-1], [expected[-1].count(site) for site in "abc"])
+
+
+def test_large_sites_are_not_sent_with_each_of_many_steps():
+    sites = [{"rho": {"kets": [["1"] * 256]}, "sigma": {"kets": [["1", "-1"] * 128]}}]
+    claim, step = {"lower": "1", "upper": "1", "d_hat": "1"}, {"rule": "pure", "orthogonal": 0}
+    document = {"format": "prodtd-certificate", "version": 2, "claim": claim, "instance": {"sites": sites}}
+    data = json.dumps(document | {"steps": [step] * 40}).encode()
+    assert outcome(data, SimpleNamespace(submit=lambda _: pytest.fail("a step was sent"))) == outcome(data)
 
 
 def test_progress_counts_the_pieces(monkeypatch):

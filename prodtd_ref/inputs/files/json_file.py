@@ -116,8 +116,9 @@ def read(text: str, assembly: Assembly) -> None:
         try:
             if not isinstance(site, dict):
                 raise InputError(f"a site is an object with the keys rho and sigma, not {quoted(site)}")
-            given = fields(site, ("rho", "sigma", "copies", "label", "reduced"), 2)
             # A certificate's instance is a valid input. Its reduced kets follow from its states, and are found anew.
+            of_kets = all(isinstance(site.get(side), dict) and "kets" in site[side] for side in ("rho", "sigma"))
+            given = fields(site, ("rho", "sigma", "copies", "label", *["reduced"] * of_kets), 2)
             given.pop("reduced", None)
         except InputError as error:
             raise InputError(f"site {index}: {error}") from None

@@ -36,8 +36,7 @@ def aligned(sides: list[Tagged], account: Account) -> list[Tagged]:
             account.warn(f"rho and sigma have no outcome in common; check that they name them alike, as in {examples}")
     elif first or second:
         order = range(forms.written(*sides[bool(first)]).size)
-        ours = theirs = _indices(list(first or second), len(order))
-        account.note("each outcome as the index of a basis state, bits in binary")
+        ours = theirs = _indices(list(first or second), len(order), account)
     else:
         return sides
     return [
@@ -152,14 +151,17 @@ def _matched(first: list[Key], second: list[Key], account: Account) -> tuple[lis
         raise InputError(f"outcomes such as {examples} {cause} Name them alike on both sides")
     if readings[0] != (ours.get("decimal"), theirs.get("decimal")):
         account.note("strings of bits matched with whole numbers in binary")
+    elif any(each.get("binary", found) != found for each, found in zip((ours, theirs), readings[0], strict=True)):
+        account.note("outcomes as decimal numbers, since as strings of bits they do not fit")
     return readings[0]
 
 
-def _indices(keys: list[Key], size: int) -> list[int]:
+def _indices(keys: list[Key], size: int, account: Account) -> list[int]:
     """The place of each outcome among the entries of the other side."""
     numberings = _numberings(keys)
     width = _width(keys)
     if "binary" in numberings and width and 2**width == size:
+        account.note("each outcome as the index of a basis state, bits in binary")
         return numberings["binary"]
     indices = numberings.get("decimal")
     if indices is None or min(indices) < 0 or max(indices) >= size:
@@ -167,4 +169,8 @@ def _indices(keys: list[Key], size: int) -> list[int]:
             f"one side is keyed by outcome and the other has dimension {size}, so the outcomes must be numbers "
             f"from 0 to {size - 1}, or strings of bits that fill that range. Or key both sides by outcome"
         )
+    if numberings.get("binary", indices) != indices:
+        example = quoted(str(keys[indices.index(max(indices))]))
+        raise InputError(f"outcomes such as {example} are ambiguous: binary, or decimal? Key both sides by outcome")
+    account.note("each outcome as the index of a basis state")
     return indices
