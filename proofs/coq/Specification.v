@@ -83,7 +83,7 @@ Definition decimal := decimal_from 0.
 
 Definition space c := match byte_of_ascii c with " " | x09 | x0a | x0d => true | _ => false end%byte.
 
-(* No key or number holds an escaped control, quote, backslash or non-ASCII character, so each is read as "?". *)
+(* \/ is decoded, and so is \uXXXX below 128. Any other escape is read as "?", which no key or number holds. *)
 Definition code_point (hexadecimal : seq ascii) :=
   let n := foldl (fun n c => 16 * n + odflt (Z.of_N (N_of_ascii c) mod 16 + 9) (digit c)) 0 hexadecimal in
   if Z.ltb n 128 then ascii_of_N (Z.to_N n) else "?"%char.
@@ -176,6 +176,43 @@ Definition site_in j :=
 Definition copies_in j := if get "copies" j is JInteger n then Z.to_nat n else 1%N.
 Definition sites_in instance := flatten [seq nseq (copies_in j) (site_in j) | j <- items_in (get "sites" instance)].
 
+(** * The spellings that those meanings are for. They would misread others, such as "1E-5". *)
+
+Section Spelling.
+Local Close Scope ring_scope.
+(* joined p c q is p, which c and q may follow. signed c p is p, which c may precede. *)
+Let joined (p : pred string) c (q : pred string) s := p (before c s) && (occurs c s ==> q (past c s)).
+Let signed c (p : pred string) s := p s || String.prefix (String c "") s && p (past c s).
+Let quotient := joined digits "/" (fun s => digits s && ~~ only (Ascii.eqb "0") s).
+Let pointed := joined digits "." digits.
+Let imaginary s := occurs "j" s && joined quotient "j" (String.eqb "") s.
+Let text (p q : pred string) j := if j is JString s then p s || q s else false.  (* a string that is p or q *)
+Let number := text quotient (joined pointed "e" (fun s => signed "-" digits s || signed "+" digits s)).
+Let entry := text (signed "-" (joined quotient "+" imaginary)) (signed "-" (joined quotient "-" imaginary)).
+Let coordinate := text (signed "-" quotient) (signed "-" pointed).
+Let count j := if j is JInteger n then Z.ltb 0 n else false.
+Let any (j : json) := true.  (* for the keys that no meaning reads *)
+Let list (p : pred json) j := if j is JList (x :: s) then all p (x :: s) else false.
+Let sized (n : nat) p j := list p j && (size (items_in j) == n).
+(* Each required key is there, and each key that is there is named, with a value of the kind beside its name. *)
+Let object (required optional : seq (string * pred json)) j :=
+  all (fun '(key, _) => lookup key j : bool) required &&
+  all (fun '(key, value) => has (fun '(name, p) => String.eqb key name && p value) (cat required optional)) (members j).
+Let just keys := object keys [::].
+Let a_state n j :=
+  [|| sized n (sized n entry) j, just [:: ("diagonal", sized n entry)] j, just [:: ("kets", list (sized n entry))] j
+    | (n == 2) && just [:: ("bloch", sized 3 coordinate)] j].
+Let a_site j := let n := dimension_in (get "rho" j) in
+  object [:: ("rho", a_state n); ("sigma", a_state n)] [:: ("copies", count); ("label", any); ("reduced", any)] j.
+Let ends := [:: ("lower", number); ("upper", number)].
+Let a_claim := object (("d_hat", number) :: ends)
+  [:: ("error_probability", just (("prior", number) :: ends));
+      ("points", list (just [:: ("alpha", number); ("beta", just ends)]));
+      ("deltas", list (just [:: ("epsilon", number); ("delta", just ends)]))].
+Definition well_spelled := just
+  [:: ("format", any); ("version", any); ("instance", just [:: ("sites", list a_site)]); ("claim", a_claim); ("steps", any)].
+End Spelling.
+
 (** * The claim *)
 
 (* d is within a factor of 4.73 of D, and 1.494·d is within a factor of 3.164. *)
@@ -214,11 +251,12 @@ Definition claim_holds claim :=
       List.Forall beta_claim (items_in (get "points" claim)) & List.Forall delta_claim (items_in (get "deltas" claim))].
 End Claim.
 
-(** * The theorem. Main.v proves it of the function that is extracted as prodtd-verified. *)
+(** * The theorem. Main.v proves it of `accepts`, which is true when `check` returns Ok.
+      `check` is the function that is extracted as prodtd-verified. *)
 
 Definition certificate_holds document :=
   let sites := sites_in (get "instance" document) in
-  states sites /\ claim_holds (kron rho sites) (kron sigma sites) (get "claim" document).
+  [/\ well_spelled document, states sites & claim_holds (kron rho sites) (kron sigma sites) (get "claim" document)].
 
 Definition accepts_only_truths (accepts : string -> bool) := forall bytes, accepts bytes ->
   (exists document, file_spells bytes document) /\

@@ -1,8 +1,10 @@
 """The Python checker and the one extracted from Coq give the same verdicts. conftest.py adds the forgeries."""
 
 import gzip
+import itertools
 import json
 import random
+import re
 import subprocess
 from fractions import Fraction
 from pathlib import Path
@@ -136,6 +138,24 @@ def labelled(label):
 )
 def test_spellings_and_sizes_of_the_file(data, status):
     assert agreed(data)[0] == status
+
+
+def spellings(pattern, alphabet, longest):
+    texts = ("".join(letters) for n in range(longest + 1) for letters in itertools.product(alphabet, repeat=n))
+    return [text for text in texts if re.fullmatch(pattern, text)]
+
+
+def test_every_short_spelling_of_the_format_is_well_spelled():
+    part, long = r"\d+(/[1-9]\d*)?", "1" * 20_000
+    numbers = [*spellings(r"\d+(/0*1\d*|(\.\d+)?(e[-+]?\d+)?)", "01/.e+-", 6), long, f"{long}/{long}"]
+    entries = [*spellings(rf"-?{part}([-+]{part}j)?", "01/+-j", 7), "-1/2-1/3j", "-1/2+1/3j"]
+    coordinates = spellings(r"-?0(/0*1\d*|\.\d+)?", "01/.-", 5)
+    states = [{"kets": [["1", entry]]} for entry in entries] + [{"bloch": [x, x, x]} for x in coordinates]
+    states += [{"diagonal": ["1", long]}, {"kets": [["1", "0", "0"], ["0", "1", "0"]]}, [["1"]]]
+    instance = {"sites": [{"rho": state, "sigma": state} for state in states]}
+    points = [{"alpha": "1", "beta": {"lower": "0", "upper": number}} for number in numbers]
+    data = certificate(instance, [{"rule": "equal"}], differential.NO_CLAIM | {"points": points})
+    assert agreed(data)[0] == extracted(data)[0] == 0
 
 
 def test_sites_are_dropped_gathered_and_numbered_alike():

@@ -23,6 +23,7 @@ Definition read_version j : result Z :=
   else if read_integer "version" 1 2 (get "version" j) is Ok version then Ok version
   else Refused Unreadable "unknown version; this checker reads 1 and 2".
 
+(* The readers refuse all that well_spelled does, and say why. Testing it last spares each of them a proof of that. *)
 Definition check_document j : result verdict :=
   let* version := read_version j in
   fields "the certificate" [:: "format"; "version"; "instance"; "claim"; "steps"] [::] j ;;
@@ -31,7 +32,8 @@ Definition check_document j : result verdict :=
   limit "the number of steps" (zsize listed <=? STEPS)%z ;;
   let* xs := read_instance version (get "instance" j) in
   let* steps := map_result (fun ij => within "step" (Z.of_nat ij.1) (run_step version xs ij.2)) (zip (iota 0 (size listed)) listed) in
-  confirm (flatten (map snd steps)) c ;; Ok (Verdict c steps).
+  confirm (flatten (map snd steps)) c ;;
+  expect "a value is not spelled as the format demands" (well_spelled j) ;; Ok (Verdict c steps).
 
 Definition check bytes := let* j := parse_file bytes in check_document j.
 Definition accepts bytes := if check bytes is Ok _ then true else false.
@@ -48,7 +50,7 @@ Proof.
 rewrite /check_document; step=> version; step=> _; apply: bind_with (read_claimP _ _) _ => c confirmed.
 step=> listed; step=> _; apply: bind_with (read_instanceP _ _) _ => xs [vs gxs same].
 apply: bind_with (map_result_all _ (fun ij => withinP _ _ (run_stepP version ij.2 gxs))) _ => steps each.
-apply: bind_with (confirmed _ _ vs _) _ => //.
+apply: bind_with (confirmed _ _ vs _) _ => [|_ true_claim]; last by step=> spelled; split.
 apply: List.Forall_impl (fun f => holds_listed vs (expanded_states gxs) same) _ _.
 by elim: each => [|found rest first _ others]; [constructor | apply/List.Forall_app].
 Qed.

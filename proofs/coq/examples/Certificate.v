@@ -33,6 +33,28 @@ Example forged_beta_refused :
   check (replaced "0.09422498498" "0.0942" certificate) = Refused Rejected "a check fails [claim.beta-upper]".
 Proof. by rewrite check_lazilyE; vm_compute. Qed.
 
+(* The same certificate with an error probability and a δ, so that its claim has every key. *)
+Definition full_certificate := replaced """points"""
+  """error_probability"":{""prior"":""0.5"",""lower"":""7.05e-2"",""upper"":""7.06e-2""},
+   ""deltas"":[{""epsilon"":""1/10"",""delta"":{""lower"":""0.84"",""upper"":""0.86""}}],""points""" certificate.
+
+Example full_certificate_accepted : accepts full_certificate.
+Proof. by rewrite /accepts check_lazilyE; vm_compute. Qed.
+
+(* Each of these six files is JSON, and the meanings of Specification.v would misread it. None is well spelled. *)
+Definition spelling_with old new := if parse_file (replaced old new certificate) is Ok j then Some (well_spelled j) else None.
+
+Example capital_exponent_misspelled : spelling_with "0.8589854481" "1E-5" = Some false. Proof. by vm_compute. Qed.
+Example negative_number_misspelled : spelling_with "0.858985448" "-0.5" = Some false. Proof. by vm_compute. Qed.
+Example bare_number_misspelled : spelling_with """0.8589854481""" "1" = Some false. Proof. by vm_compute. Qed.
+Example decimal_entry_misspelled : spelling_with "16/25" "0.5" = Some false. Proof. by vm_compute. Qed.
+Example quoted_copies_misspelled : spelling_with """copies"":3" """copies"":""1000""" = Some false. Proof. by vm_compute. Qed.
+Example unlisted_point_misspelled :
+  let point := "{""alpha"":""0.05"",""beta"":{""lower"":""0.094224984979"",""upper"":""0.09422498498""}}" in
+  spelling_with ("[" ++ point ++ "]") point = Some false.
+Proof. by vm_compute. Qed.
+Example small_exponent_well_spelled : spelling_with "0.8589854481" "1e-5" = Some true. Proof. by vm_compute. Qed.
+
 Local Open Scope ring_scope.
 
 Local Ltac evaluate :=
@@ -57,7 +79,7 @@ Proof. by case/check_sound=> _ true_of parsed; apply: true_of; have := parse_spe
 Example certificate_meaning : exists A B : 'M[algC]_2,
   [/\ A 0 0 = 1, B 0 1 = 12%:R / 25%:R & D_ge (nseq 3 (Site A B)) (number_in (JString "0.858985448"))].
 Proof.
-have [_ [[D [[_ [M eM gain]] /andP[low _] _]] _ _ _]] := accepted_holds _ _ certificate_accepted document_parsed.
+have [_ _ [[D [[_ [M eM gain]] /andP[low _] _]] _ _ _]] := accepted_holds _ _ certificate_accepted document_parsed.
 pose state rows := matrix_in 2 2 (JList [seq JList (map JString row) | row <- rows]).
 exists (state [:: [:: "1"; "0"]; [:: "0"; "0"]]), (state [:: [:: "16/25"; "12/25"]; [:: "12/25"; "9/25"]]).
 split; last by exists M; [exact: eM | exact: le_trans low gain].
