@@ -4,6 +4,7 @@ import argparse
 import json
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import instances
@@ -74,18 +75,24 @@ def released(bench: Bench, _: argparse.Namespace) -> None:
     source, qubits = bench.checkout(RELEASED), instances.near_pure(20_000)
     header("work", "version", "time", "certificate", "peak memory", "upper/lower")
 
-    def compare(name: str, sites: instances.Sites, *options: str) -> Run:
-        old, new = bench.estimate(sites, *options, source=source), bench.estimate(sites, *options)
+    def fastest(*commands: Callable[[], Run]) -> list[Run]:
+        """The commands take turns, so that a slow spell of the machine does not fall on one of them alone."""
+        rounds = [[command() for command in commands] for _ in range(3)]
+        return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
+
+    def compare(name: str, old: Run, new: Run) -> None:
         row(name, RELEASED, *figures(old))
         row("", "this", *figures(new))
         gains = old.seconds / new.seconds, old.certificate_bytes / new.certificate_bytes, old.megabytes / new.megabytes
         row("", "gain", *(f"**{gain:.2f}**" for gain in gains), "")
-        return new
 
-    shared, alone = compare("20,000 nearly pure qubits, `--jobs 2`", qubits, "--jobs", "2"), bench.estimate(qubits)
+    run = partial(bench.estimate, qubits, "--jobs")
+    old, shared, alone = fastest(partial(run, "2", source=source), partial(run, "2"), partial(run, "1"))
+    compare("20,000 nearly pure qubits, `--jobs 2`", old, shared)
     row("the same, `--jobs 1`", "this", *figures(alone))
     row("", "gain of the second core", f"**{alone.seconds / shared.seconds:.2f}**", "", "", "")
-    compare("6 generic sites of dimension 32", instances.qudits(6, 32, 10))
+    run = partial(bench.estimate, instances.qudits(6, 32, 10))
+    compare("6 generic sites of dimension 32", *fastest(partial(run, source=source), run))
 
 
 def scaling(bench: Bench, _: argparse.Namespace) -> None:
@@ -107,14 +114,11 @@ def growth(bench: Bench, _: argparse.Namespace) -> None:
 
 def structured(bench: Bench, _: argparse.Namespace) -> None:
     cases: dict[str, tuple[instances.Sites, list[str]]] = {
-        "a die of 10,000 faces": (instances.dice(1, 10_000), []),
-        "10 dice of 1,000 faces": (instances.dice(10, 1000), []),
-        "10 pure pairs of dimension 256": (instances.low_rank(10, 256, 1), []),
-        "10 pairs of rank 3 and dimension 256": (instances.low_rank(10, 256, 3), []),
         "4 distributions of 256 outcomes": (instances.dice(4, 256), []),
         "1 of 5,000 outcomes": (instances.dice(1, 5000), []),
         "1,000 copies of such a one": (instances.dice(1, 5000, 1000), []),
         "3 copies of 131,072 outcomes": (instances.dice(1, 2**17, 3), []),
+        "10 pure pairs of dimension 256": (instances.low_rank(10, 256, 1), []),
         "1,000 pure pairs of dimension 256": (instances.low_rank(1000, 256, 1), []),
         "4 pairs of rank 2 and dimension 256": (instances.low_rank(4, 256, 2), []),
         "2 pairs of rank 8 and dimension 256": (instances.low_rank(2, 256, 8), []),
