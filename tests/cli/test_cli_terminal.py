@@ -22,7 +22,10 @@ def start():
 
     def start(*arguments):
         command = [*PRODTD, *map(str, arguments)]
+        # A shell's background job ignores Ctrl-C, and would pass that on. A handler is not passed on.
+        previous = signal.signal(signal.SIGINT, signal.default_int_handler)
         started.append(subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, start_new_session=True))
+        signal.signal(signal.SIGINT, previous)
         os.close(terminal)
         return started[0], screen
 
