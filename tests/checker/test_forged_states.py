@@ -5,7 +5,7 @@ import json
 import pytest
 from forging import stopped_only_by
 
-from prodtd_check import reading, verify
+from prodtd_check import Rejected, reading, verify
 from prodtd_check.instance import read_sites
 from prodtd_check.record import Record
 
@@ -54,3 +54,12 @@ def test_a_site_without_copies_has_one():
 def test_long_digits_are_read_exactly(length):
     text = str(7**5000)[:length]
     assert reading.digits(text, "digits") == int(text)
+
+
+@pytest.mark.parametrize("side", ["rho", "sigma"])
+def test_version_1_has_no_other_spelling_on_either_side(side):
+    rows = [["1", "0"], ["0", "0"]]
+    instance = {"sites": [{"rho": rows, "sigma": rows} | {side: {"bloch": ["0", "0", "1"]}}]}
+    assert read_sites(instance, Record(), 2) == []
+    with pytest.raises(Rejected, match="needs version 2"):
+        read_sites(instance, Record(), 1)

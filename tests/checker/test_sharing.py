@@ -4,6 +4,7 @@ import json
 import multiprocessing
 import random
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import nullcontext
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -62,7 +63,8 @@ def test_a_change_meets_the_same_refusal_on_workers(path, monkeypatch):
 
 
 def spending(record, work, held, kept):
-    limits.charge(work)
+    with limits.reserve() if work % 2 else nullcontext():
+        limits.charge(work)
     limits.fit(held, 0)
     limits.keep(kept, 0)
     return work
@@ -75,7 +77,7 @@ def test_pieces_share_one_allowance_of_work_and_of_memory(seed):
 
     def run(executor):
         found = []
-        with limits.within(limits.Allowance(45 * 10**4, 100 * limits.INTEGER_BYTES)) as left:
+        with limits.within(limits.Allowance(35 * 10**4, 100 * limits.INTEGER_BYTES, 10**5)) as left:
             try:
                 with sharing.using(executor, None):
                     found.extend(sharing.each("spending", Record(), spending, pieces[:]))
@@ -106,6 +108,19 @@ def test_a_tree_has_one_value_however_it_is_cut(seed, monkeypatch):
     makers = (lambda _, site, node: site), (lambda _, left, right, node, name: f"({left}{right})")
     root, uses = tree.evaluate(list("abc"), nodes, Record(), lambda _: makers)
     assert (root, uses) == (expected[-1], [expected[-1].count(site) for site in "abc"])
+
+
+def test_whole_subtrees_go_to_workers_and_give_their_memory_back(monkeypatch):
+    monkeypatch.setattr(tree, "LEAST_PIECE", 3)
+    three, sent = [{"site": 0}, {"site": 0}, {"left": 2, "right": 1}], []
+
+    def held(*_):
+        limits.keep(1, 0)
+
+    with ThreadPoolExecutor(1) as pool, limits.within(limits.Allowance(10**9, 10**4)) as left:
+        with sharing.using(SimpleNamespace(submit=lambda call: sent.append(call) or pool.submit(call)), None):
+            tree.evaluate(["a"], [*three, *three, {"left": 4, "right": 1}], Record(), lambda _: (held, held))
+        assert (len(sent), left.memory) == (2, 10**4 - limits.INTEGER_BYTES)
 
 
 def test_large_sites_are_not_sent_with_each_of_many_steps():
