@@ -44,7 +44,7 @@ class Draft:
         self.digits = CLAIM_DIGITS
 
     def _add(self, *bounds: Bound) -> None:
-        """A step is kept as text, which takes a fifth of the memory."""
+        """A step is kept as text, which takes far less memory."""
         self._steps += [certificate.text(bound.step) for bound in bounds]
         self.bounds += [replace(bound, step={}) for bound in bounds]
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from math import gcd
-from operator import mul
 from typing import Any, NamedTuple
 
 from flint import arb
 
 from ...arithmetic import precise
 from ...arithmetic.exact import Exact
+from ...arithmetic.structured import Ket
 from ...arithmetic.witness import fixed_matrix
 from ...instance import Site
 from ..search import GiveUp
@@ -20,17 +20,7 @@ from ..trees.pools import Pools
 MOST_WORK = 4e10
 
 
-class Vector(NamedTuple):
-    """A column of Gaussian integers."""
-
-    re: list[int]
-    im: list[int]
-
-    def dot(self, other: "Vector") -> tuple[int, int]:
-        """Re and Im of self*·other."""
-        re = sum(map(mul, self.re, other.re)) + sum(map(mul, self.im, other.im))
-        return re, sum(map(mul, self.re, other.im)) - sum(map(mul, self.im, other.re))
-
+class Vector(Ket):
     def reduced(self) -> "Vector":
         common = gcd(*self.re, *self.im)
         return Vector([x // common for x in self.re], [y // common for y in self.im])

@@ -40,7 +40,7 @@ def _loss(rho: Exact, sigma: Exact, is_diagonal: bool) -> tuple[Fraction, Fracti
     if overlap == 0:
         return Fraction(1), None
     # 1 − F can be as small as the squared distance, and each root of a zero eigenvalue halves the digits left.
-    with precise.precision(128 - 4 * min(log2_ceil((rho - sigma).largest_part()), 0)):
+    with precise.precision(128 - 4 * min(log2_ceil(rho.largest_gap(sigma)), 0)):
         if is_diagonal:
             roots = (arb(p * q).sqrt() for p, q in zip(rho.diagonal(), sigma.diagonal(), strict=True))
             fidelity = sum(roots, arb(0)) / arb(rho.den * sigma.den).sqrt()

@@ -22,7 +22,7 @@ DRIFT = 0.04
 SMALL_ROOT = 8
 # Labels cost so little without a memory that there may always be this many.
 PLAIN_LABELS = 48
-# Where like qubits share an instrument, its coupling keeps so many binary digits. One fewer loses 0.03% of D.
+# Where like qubits share an instrument, its coupling keeps so many binary digits. Fewer share more, and lose more.
 COUPLING_BITS = 5
 
 # Which step a site takes: the mode's number, the entry, and the turn within it.
@@ -152,7 +152,7 @@ class Builder:
         key = levels, held, coupling.tobytes() + basis.tobytes()
         kraus = self._splitters.get(key)
         if kraus is None:
-            kraus = np.ascontiguousarray(beam_splitter(levels, 1.0, coupling, basis)[:, :, : held * len(basis)])
+            kraus = np.ascontiguousarray(beam_splitter(levels, coupling, basis)[:, :, : held * len(basis)])
             if self.layout.shared:
                 self._splitters[key] = kraus
         return kraus

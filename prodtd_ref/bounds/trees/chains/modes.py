@@ -121,11 +121,14 @@ def ladder(levels: int) -> Array:
     return np.diag(np.sqrt(np.arange(1.0, levels)), 1)
 
 
-def beam_splitter(levels: int, angle: float, down: Array, basis: Array) -> Array:
-    """Operators that mix a memory's mode with one that `down` lowers, and then measure the other in `basis`."""
-    size = len(down)
-    swap = (ladder(levels).T[:, None, :, None] * down[:, None, :]).reshape(levels * size, -1)
-    mixed = _turn(angle * swap).reshape(levels, size, -1)
+def beam_splitter(levels: int, coupling: Array, basis: Array) -> Array:
+    """Operators that mix a memory's mode with a site's, and then measure the site in `basis`.
+
+    `coupling` is the site's lowering operator times the angle.
+    """
+    size = len(coupling)
+    swap = (ladder(levels).T[:, None, :, None] * coupling[:, None, :]).reshape(levels * size, -1)
+    mixed = _turn(swap).reshape(levels, size, -1)
     return np.ascontiguousarray((dagger(basis) @ mixed).swapaxes(0, 1))
 
 
