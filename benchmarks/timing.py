@@ -1,5 +1,6 @@
 """Time whole commands in a scratch folder."""
 
+import compileall
 import json
 import os
 import shutil
@@ -56,6 +57,8 @@ class Bench:
         folder, archive = self.scratch / commit, self.scratch / "source.zip"
         subprocess.run(["git", "-C", HERE.parent, "archive", "--output", archive, commit], check=True)
         shutil.unpack_archive(archive, folder)
+        # As pip would, so that neither version pays for compiling.
+        compileall.compile_dir(folder, quiet=2)
         return folder
 
     def check(self) -> Run:

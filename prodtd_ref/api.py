@@ -73,7 +73,7 @@ def estimate_file(
     """`estimate` for an instance in a JSON, CSV, .npz or .mat file, or in two files that hold ρ and σ."""
     method, chance, accuracy = options.method(method), options.prior(prior), options.rtol(rtol)
     with options.workers(options.jobs(jobs, executor), executor) as workers:
-        instance = read_file(path, sigma_path, repair, kind=kind)
+        instance = read_file(path, sigma_path, repair, kind, workers)
         return _warned(distance.certify(instance, method, accuracy, workers, chance))
 
 

@@ -9,12 +9,18 @@ from prodtd_check import Rejected, limits
 from prodtd_check.instance import read_sites
 from prodtd_check.record import Record
 from prodtd_check.rules import RULES
+from prodtd_ref.arithmetic import witness
 from prodtd_ref.instance import Instance
+
+
+def as_read(step):
+    """An estimator's step as a checker reads it, with no fragments of text."""
+    return json.loads(witness.text(step))
 
 
 def check_step(sites, step):
     """The bounds that the checker derives from this step."""
-    text = json.dumps([Instance(tuple(sites)).as_json(), step])
+    text = json.dumps([Instance(tuple(sites)).as_json(), as_read(step)])
     instance, step = json.loads(text)
     with limits.allowing(len(text)):
         return RULES[step["rule"]](read_sites(instance, Record()), step, Record())

@@ -71,11 +71,15 @@ class Exact:
         return Fraction(max(map(abs, self.parts())), self.den)
 
     def largest_gap(self, other: "Exact") -> Fraction:
-        """The largest part of the difference."""
-        if self.size > 2:
-            return (self - other).largest_part()
-        p, q, pairs = self.den, other.den, zip(self.re + self.im, other.re + other.im, strict=True)
-        return Fraction(max([abs(x * q - y * p) for x, y in pairs]), p * q)
+        """For states: the largest part of the difference."""
+        return Fraction(*self.gap_ratio(other))
+
+    def gap_ratio(self, other: "Exact") -> tuple[int, int]:
+        """For states: the same number, not always in lowest terms. Among many qubits that saves most of the time."""
+        if self.size != 2:
+            return (self - other).largest_part().as_integer_ratio()
+        p, q, (a, b, _, _), (c, d, _, _) = self.den, other.den, self.re, other.re
+        return max(abs(a * q - c * p), abs(b * q - d * p), abs(self.im[1] * q - other.im[1] * p)), p * q
 
     def is_diagonal(self) -> bool:
         diagonal = self.diagonal()
@@ -118,6 +122,15 @@ class Exact:
         if self.size != 2:
             return self.rows()
         return {"bloch": [_coordinate(x, self.den) for x in (2 * self.re[2], 2 * self.im[2], self.re[0] - self.re[3])]}
+
+
+def largest_of(ratios: Sequence[tuple[int, int]]) -> int:
+    """Where the first of the largest stands."""
+    found, (most, below) = 0, ratios[0]
+    for index, (p, q) in enumerate(ratios):
+        if p * below > most * q:
+            found, most, below = index, p, q
+    return found
 
 
 def probe_vector(size: int) -> list[int]:

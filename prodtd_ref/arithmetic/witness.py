@@ -1,13 +1,17 @@
 """A bound with its witness, and the spelling of witnesses in a certificate."""
 
+import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain
 from typing import Any, NamedTuple
 
 from flint import acb_mat, fmpz
 
 from .precise import to_fixed
+
+_ENCODER = json.JSONEncoder(separators=(",", ":"))
 
 
 class Level(NamedTuple):
@@ -40,6 +44,30 @@ class Bound:
     lines: Sequence[Level] = ()
     caps: Sequence[Level] = ()
     points: Sequence[Point] = ()
+
+
+@dataclass(frozen=True)
+class Fragment:
+    """So many items of a list in a step, already as JSON text. That is far cheaper to send and to keep."""
+
+    text: bytes
+    count: int = 1
+
+    @staticmethod
+    def of(items: list[Any]) -> "Fragment":
+        return Fragment(_ENCODER.encode(items)[1:-1].encode(), len(items))
+
+
+def text(step: Any) -> bytes:
+    """As JSON. Each fragment first stands as the string of one NUL, which no step has."""
+    texts: list[bytes] = []
+
+    def held(fragment: Fragment) -> str:
+        texts.append(fragment.text)
+        return "\0"
+
+    around = json.dumps(step, separators=(",", ":"), default=held).encode().split(b'"\\u0000"')
+    return b"".join(chain.from_iterable(zip(around, [*texts, b""], strict=True)))
 
 
 def number(x: Fraction) -> str:

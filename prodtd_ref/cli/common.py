@@ -26,20 +26,19 @@ def _size(path: str) -> int:
 
 
 def _load_libraries() -> None:
-    import_module("scipy.linalg")
+    import_module("prodtd_ref.inputs")
 
 
-def read(args: Namespace) -> Instance:
-    return read_file(args.input[0], args.sigma_input, args.repair, kind=args.kind)
+def read(args: Namespace, workers: Workers | None = None) -> Instance:
+    return read_file(args.input[0], args.sigma_input, args.repair, args.kind, workers)
 
 
 def search(args: Namespace, question: Callable[[Instance, Workers], Found]) -> Found:
     with terminal.progress() as progress, options.workers(options.jobs(args.jobs), progress=progress) as workers:
         progress("reading the input")
         if workers.executor and sum(map(_size, args.input)) > LONG_INPUT_BYTES:
-            for _ in range(min(args.jobs, os.cpu_count() or 1)):
-                workers.executor.submit(_load_libraries)
-        return question(read(args), workers)
+            workers.executor.submit(_load_libraries)
+        return question(read(args, workers), workers)
 
 
 def certificate_target(args: Namespace, ending: str) -> targets.Target | None:

@@ -32,6 +32,14 @@ class Account:
         """Record a choice that the user may not have meant."""
         self._warnings.setdefault(text, []).append(self.place)
 
+    def absorb(self, later: "Account") -> None:
+        """Add the account of the sites that follow."""
+        for side, forms in later.forms.items():
+            self.forms[side].update(forms)
+        for mine, theirs in ((self._notes, later._notes), (self._warnings, later._warnings)):
+            for text, places in theirs.items():
+                mine.setdefault(text, []).extend(places)
+
     def reading(self) -> Reading:
         rho, sigma = (
             listed([f"{count:,} {_NOUNS[form][count > 1]}" for form, count in sorted(forms.items())])

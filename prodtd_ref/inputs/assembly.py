@@ -10,6 +10,7 @@ from ..arithmetic.reduction import Reduction, reduction
 from ..arithmetic.structured import Mixture, compact
 from ..errors import InputError
 from ..instance import KINDS, Instance, Mending, Site
+from ..parallel.workers import Workers
 from . import limits
 from .account import Account
 from .messages import amount, quoted
@@ -31,30 +32,59 @@ class _State(NamedTuple):
 
 
 class Assembly:
-    """`option` is how the user would ask for `repair`."""
+    """`option` is how the user would ask for `repair`. The `workers` may read parts of a long input."""
 
-    def __init__(self, repair: bool, option: str, kind: str | None) -> None:
+    def __init__(self, repair: bool, option: str, kind: str | None, workers: Workers | None = None) -> None:
         if kind is not None and (not isinstance(kind, str) or kind not in KINDS):
             raise InputError(f"kind must be one of {', '.join(KINDS)}, not {quoted(kind)}")
-        self.account, self.repair = Account(kind), repair
-        self.advice = f"A defect over {amount(TOLERANCE)} is mended only with {option}"
+        self.account, self.repair, self.option, self.workers = Account(kind), repair, option, workers or Workers()
         self.sites: list[Site] = []
         self._known: dict[tuple[str, int, tuple[Entry, ...]], _State] = {}
         self._reductions: dict[tuple[int, int], Reduction | None] = {}
         self._moves: list[tuple[Fraction, int, str, bool]] = []
-        self._written_bytes = 0
+        self._first, self._written_bytes, self._allowed_bytes = 0, 0, limits.INSTANCE_BYTES
+
+    @property
+    def advice(self) -> str:
+        return f"A defect over {amount(TOLERANCE)} is mended only with {self.option}"
+
+    @property
+    def count(self) -> int:
+        """The number of the next site."""
+        return self._first + len(self.sites)
+
+    def part(self, skipped: int, parts: int) -> "Assembly":
+        """An empty assembly for the sites after so many more. All the `parts` together stay within the limit."""
+        found = Assembly(self.repair, self.option, self.account.kind)
+        found._first, found._allowed_bytes = self.count + skipped, self._allowed_bytes // parts
+        return found
+
+    def absorb(self, part: "Assembly") -> bool:
+        """Add a part's sites, if they come next and pass no limit."""
+        total = self._written_bytes + part._written_bytes
+        if part._first != self.count or total > self._allowed_bytes:
+            return False
+        self.sites += part.sites
+        self._moves += part._moves
+        self._written_bytes = total
+        self.account.absorb(part.account)
+        return True
+
+    def forget_states(self) -> None:
+        """The reductions go too, as they are known by the identity of their states."""
+        self._known.clear()
+        self._reductions.clear()
 
     def add(
         self, rho: Any, sigma: Any, copies: Any = 1, label: Any = None, convert: Callable[[Any], Any] | None = None
     ) -> None:
         """Add a site from two STATEs, or from two values that `convert` makes into STATEs."""
         if len(self._known) >= _REMEMBERED:
-            self._known.clear()
-            self._reductions.clear()
+            self.forget_states()
         account = self.account
-        account.place = name = f"site {len(self.sites)}"
+        account.place = name = f"site {self.count}"
         try:
-            check_count(len(self.sites) + 1)
+            check_count(self.count + 1)
             label = checked_label(label)
             account.place = name = name if label is None else f"{name} ({quoted(label)})"
             count, places, tagged, pair = _copies(copies), (f"{name}, rho", f"{name}, sigma"), [], []
@@ -82,7 +112,7 @@ class Assembly:
                 raise InputError(f"rho has dimension {first.exact.size}, but sigma has dimension {second.exact.size}")
             site = Site(first.exact, second.exact, count, label, self._reduction(first.exact, second.exact))
             self._written_bytes += 64 + 12 * len(label or "") + _site_bytes(site, first, second)
-            if self._written_bytes > limits.INSTANCE_BYTES:
+            if self._written_bytes > self._allowed_bytes:
                 raise InputError(f"written out, the instance passes the limit of {limits.INSTANCE_BYTES >> 20} MiB")
         except NeedsRepair as error:
             raise InputError(f"{account.place}: {error}. {self.advice}") from None

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
@@ -14,7 +15,7 @@ from ..instance import Site
 from ..parallel.workers import Workers, chunks
 from . import conic, literal, newton
 from .arithmetic import Balls, Doubles
-from .assembly import assemble
+from .assembly import assemble, fidelity_products
 from .feasible import Feasible, completed, rounded
 from .local import Local, uhlmann_data
 from .parameters import Parameters
@@ -26,15 +27,15 @@ _LOOSE, _TIGHT = 1e-6, 1e-10
 def algorithm_one(sites: list[Site], workers: Workers) -> Bound:
     """`sites` are the differing sites of an instance, of which there is at least one."""
     parameters = Parameters.of(sites)
-    parts = workers.map("Uhlmann data", partial(uhlmann_data, parameters), chunks(sites))
-    data = [site for part in parts for site in part]
-    solved = _solve([site.local for site in data], parameters, workers)
-    witnesses = [
-        {"k": k, "T": transport, "omega": local.omega.spelled(), "x": local.x.spelled(parameters.unit), **rest}
-        for (k, transport, _, local), rest in zip(data, solved.witnesses, strict=True)
-    ]
-    step = {"rule": "paper", **parameters.as_json(), "t": spelled(solved.t), "sites": witnesses}
-    return Bound(step, "Algorithm 1", *assemble(data, solved, parameters))
+    pieces = workers.map("Uhlmann data", partial(_piece, parameters), chunks(sites))
+    solved = _solve([site for some, _ in pieces for site in some], parameters, workers)
+    step = {"rule": "paper", **parameters.as_json(), "t": spelled(solved.t), "sites": solved.witnesses}
+    return Bound(step, "Algorithm 1", *assemble([products for _, products in pieces], solved, parameters))
+
+
+def _piece(parameters: Parameters, sites: Sequence[Site]) -> tuple[list[Local], list[Fraction]]:
+    data = uhlmann_data(parameters, sites)
+    return [site.local for site in data], fidelity_products(data, parameters)
 
 
 def _solve(sites: Sequence[Local], parameters: Parameters, workers: Workers) -> Feasible:

@@ -6,6 +6,7 @@ g(dual/θ − η) ≤ ‖X₁‖₁ ≤ g(primal + η). Regularising lowers D by
 
 from collections.abc import Sequence
 from fractions import Fraction
+from math import prod
 
 from flint import arb
 
@@ -17,20 +18,37 @@ from .parameters import SCALE, THETA, Parameters
 MARGIN = Fraction(1, 10**9)
 
 
-def assemble(data: Sequence[Uhlmann], conic: Feasible, parameters: Parameters) -> tuple[Fraction, Fraction, Fraction]:
-    """A lower bound, an upper bound and D̂. The bounds leave the checker room for its rounding."""
-    n, p, eta = parameters.n, parameters.p, parameters.eta
-    with precision(p + n.bit_length() + 96):
-        one, radius, negligible = arb(1), arb((1, -p)), arb((1, -p - 60))
-        products = [one] * 4
+def fidelity_products(data: Sequence[Uhlmann], parameters: Parameters) -> list[Fraction]:
+    """Over some of the sites: F, the lower end of its enclosure, g and ĝ."""
+    with precision(_bits(parameters)):
+        radius, products = arb((1, -parameters.p)), [arb(1)] * 4
         for site in data:
             f = (1 - from_fraction(site.defect)).mid()
             factors = f, (f - radius).max(0), (1 + f) / 2, (1 + (f + radius).min(1)) / 2
             copies = site.local.copies
             powers = factors if copies == 1 else (x.mid() ** copies for x in factors)
             products = [(total * x).mid() for total, x in zip(products, powers, strict=True)]
-        # A product over many copies can be too small to write down.
-        fidelity, floor, g, g_hat = (to_fraction(x) if x > negligible / n else Fraction(0) for x in products)
+        return _written(products, parameters)
+
+
+def _bits(parameters: Parameters) -> int:
+    return parameters.p + parameters.n.bit_length() + 96
+
+
+def _written(products: Sequence[arb], parameters: Parameters) -> list[Fraction]:
+    """A product over many copies can be too small to write down."""
+    negligible = arb((1, -parameters.p - 60)) / parameters.n
+    return [to_fraction(x) if x > negligible else Fraction(0) for x in products]
+
+
+def assemble(
+    pieces: Sequence[Sequence[Fraction]], conic: Feasible, parameters: Parameters
+) -> tuple[Fraction, Fraction, Fraction]:
+    """A lower bound, an upper bound and D̂, from each piece's products. The bounds leave room for the checker."""
+    n, p, eta = parameters.n, parameters.p, parameters.eta
+    with precision(_bits(parameters)):
+        products = [prod(map(from_fraction, factors), start=arb(1)).mid() for factors in zip(*pieces, strict=True)]
+        fidelity, floor, g, g_hat = _written(products, parameters)
         root = to_fraction((1 - products[0] ** 2).sqrt())
 
     d_hat = SCALE * (4 * (1 - floor) + g_hat * (conic.primal + eta))

@@ -11,6 +11,7 @@ from flint import arb
 
 from ..arithmetic.decimals import rounded_up
 from ..arithmetic.precise import dagger, diagonal, eigh, precision
+from ..arithmetic.witness import Fragment
 from ..parallel.workers import Workers, chunks
 from .arithmetic import Doubles
 from .conic import Solution
@@ -26,9 +27,9 @@ _EXTRA = 12
 
 @dataclass(frozen=True)
 class Feasible:
-    """Each site's witnesses a, S and h, and the values that they give, in true units."""
+    """The sites' witnesses, and the values that they give, in true units."""
 
-    witnesses: list[dict[str, str]]
+    witnesses: list[Fragment]
     t: Fraction
     primal: Fraction
     dual: Fraction
@@ -67,7 +68,7 @@ def completed(points: Sequence[Point], parameters: Parameters, workers: Workers)
     t = rounded_up(Fraction(isqrt(int(tails * 4**30)) + 2, 2**30) * unit, len(str(parameters.n)) + 14) / unit
     if variance > 1 - Fraction(1, parameters.n << 60) or head + t - dual > 0.99 * parameters.gap:
         raise Stalled
-    return Feasible([each for witnesses, _ in found for each in witnesses], t * unit, (head + t) * unit, dual * unit)
+    return Feasible([witnesses for witnesses, _ in found], t * unit, (head + t) * unit, dual * unit)
 
 
 def _bits(parameters: Parameters) -> int:
@@ -75,7 +76,7 @@ def _bits(parameters: Parameters) -> int:
     return (parameters.n * parameters.m**2).bit_length() + 24
 
 
-def _complete(parameters: Parameters, points: Sequence[Point]) -> tuple[list[dict[str, str]], list[Fraction]]:
+def _complete(parameters: Parameters, points: Sequence[Point]) -> tuple[Fragment, list[Fraction]]:
     """The witnesses, and the sums of 2·Tr S, Tr Ω̃a², Var h and Tr hx̃ over all copies."""
     bits, unit, witnesses = _bits(parameters), parameters.unit, []
     # The sums are cut off far below the checker's own margins.
@@ -96,8 +97,9 @@ def _complete(parameters: Parameters, points: Sequence[Point]) -> tuple[list[dic
             (h.inner(x), h.bits + x.bits),
         )
         sums = [total + (site.copies * top << places >> point) for total, (top, point) in zip(sums, terms, strict=True)]
-        witnesses.append({"a": given.spelled(unit), "S": negative.spelled(unit), "h": h.spelled()})
-    return witnesses, [Fraction(total, 1 << places) for total in sums]
+        local = {"k": site.k, "T": site.transport, "omega": omega.spelled(), "x": x.spelled(unit)}
+        witnesses.append(local | {"a": given.spelled(unit), "S": negative.spelled(unit), "h": h.spelled()})
+    return Fragment.of(witnesses), [Fraction(total, 1 << places) for total in sums]
 
 
 def _negative_part(u: Packed) -> Packed:

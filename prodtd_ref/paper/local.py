@@ -29,13 +29,14 @@ class Local(NamedTuple):
     copies: int
     support: Support | None = None
     small: "Local | None" = None
+    # T̃ as it is spelled. It lies within a factor 1 ± 2^-k of T.
+    k: int = 0
+    transport: str = ""
 
 
 class Uhlmann(NamedTuple):
-    """T̃ lies within a factor 1 ± 2^-k of T. `defect` is 1 − f."""
+    """`defect` is 1 − f."""
 
-    k: int
-    transport: str
     defect: Fraction
     local: Local
 
@@ -74,8 +75,9 @@ def uhlmann_data(parameters: Parameters, sites: Sequence[Site]) -> list[Uhlmann]
             root, x = support.lifted(root, bits), support.lifted(x, x_bits + 1)
         else:
             omega = _mixed(omega, noise)
-        local = Local(omega.rounded(omega_bits, 1), x.rounded(x_bits, 0), site.copies, support, small)
-        found.append(Uhlmann(k, root.rounded(k + spread + 3).spelled(), Fraction((1 << bits) - f, 1 << bits), local))
+        spelled = root.rounded(k + spread + 3).spelled()
+        local = Local(omega.rounded(omega_bits, 1), x.rounded(x_bits, 0), site.copies, support, small, k, spelled)
+        found.append(Uhlmann(Fraction((1 << bits) - f, 1 << bits), local))
     return found
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..arithmetic.decimals import rounded_up, spelled
-from ..arithmetic.exact import log2_ceil
+from ..arithmetic.exact import largest_of, log2_ceil
 from ..instance import Site
 
 BETA = Fraction(1, 1000)
@@ -37,9 +37,9 @@ class Parameters:
 
     @staticmethod
     def of(sites: Sequence[Site]) -> "Parameters":
-        parts = [site.rho.largest_gap(site.sigma) for site in sites]
-        largest = max(range(len(sites)), key=parts.__getitem__)
-        n, m, scale = sum(site.copies for site in sites), max(site.size for site in sites), parts[largest] / 2
+        gaps = [site.rho.gap_ratio(site.sigma) for site in sites]
+        scale = Fraction(*gaps[largest := largest_of(gaps)]) / 2
+        n, m = sum(site.copies for site in sites), max(site.size for site in sites)
         p, unit = log2_ceil(n / (FIDELITY_SHARE * scale**2)), -log2_ceil(scale)
         gap = float(GAP_SHARE * scale * 2**unit)
         return Parameters(n, m, scale, largest, TAU_SHARE * scale / n, ETA_SHARE * scale, p, unit, gap)

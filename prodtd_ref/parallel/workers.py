@@ -1,8 +1,10 @@
 """Run independent tasks here or on an executor, with the same results either way."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any, TypeVar
@@ -16,11 +18,14 @@ Value = TypeVar("Value")
 Progress = Callable[[str, int, int], None]
 
 # Sites in one task: more of them cost less in sending, and fewer spread better over the workers.
-CHUNK = 128
+CHUNK, LARGEST_CHUNK = 128, 1024
+# Tasks grow beyond the first size only while there are this many.
+ENOUGH_TASKS = 48
 
 
-def chunks(items: Sequence[Item], size: int = CHUNK) -> list[Sequence[Item]]:
-    """Split by a fixed size. A split that followed the number of workers could change the certificate."""
+def chunks(items: Sequence[Item], size: int | None = None) -> list[Sequence[Item]]:
+    """Split by the items alone. A split that followed the number of workers could change the certificate."""
+    size = size or min(max(len(items) // ENOUGH_TASKS, CHUNK), LARGEST_CHUNK)
     return [items[i : i + size] for i in range(0, len(items), size)]
 
 
@@ -55,24 +60,38 @@ class Workers:
 
     def map(self, stage: str, task: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
         """The task's value on each item, in order. Tasks, items and values must pickle, which FLINT's balls do not."""
+        return list(self.each(stage, task, items))
+
+    def each(self, stage: str, task: Callable[[Item], Value], items: Sequence[Item]) -> Generator[Value, None, None]:
+        """The same values, each as soon as it is known. All tasks are sent now, so the caller may work on."""
         executor = self.executor if len(items) > 1 else None
         options = _dask_options(executor)
         run = partial(_run, task)
         submits = [partial(executor.submit, run, item, **options) for item in items] if executor else []
-        futures: list[Future[Value]] = []
-        values = []
-        try:
-            futures.extend(submit() for submit in submits)
-            for index, item in enumerate(items):
-                self.report(stage, index, len(items))
-                again = None if options or not futures else submits[index]
-                values.append(_collect(stage, futures[index], again) if futures else task(item))
-        except BrokenExecutor as error:
-            raise CertificationError(f"a worker was lost during '{stage}'; it may have run out of memory") from error
-        finally:
-            for future in futures:
-                future.cancel()
-        return values
+        with _lost_during(stage):
+            futures = deque(submit() for submit in submits)
+
+        def values() -> Generator[Value, None, None]:
+            try:
+                for index, item in enumerate(items):
+                    self.report(stage, index, len(items))
+                    again = None if options or not futures else submits[index]
+                    with _lost_during(stage):
+                        value = _collect(stage, futures.popleft(), again) if futures else task(item)
+                    yield value
+            finally:
+                for future in futures:
+                    future.cancel()
+
+        return values()
+
+
+@contextmanager
+def _lost_during(stage: str) -> Iterator[None]:
+    try:
+        yield
+    except BrokenExecutor as error:
+        raise CertificationError(f"a worker was lost during '{stage}'; it may have run out of memory") from error
 
 
 def _dask_options(executor: Executor | None) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """Put an instance, its bounds and their claim into the bytes of a certificate."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import accumulate, pairwise
 from typing import Any
@@ -17,8 +17,8 @@ from ..arithmetic.decimals import (
 )
 from ..arithmetic.witness import Bound
 from ..bounds import Envelope
-from ..instance import Instance
-from ..parallel.workers import chunks
+from ..instance import Instance, Site
+from ..parallel.workers import Workers, chunks
 from .quantities import BetaAt, DeltaAt, ErrorAt, Interval, Quantity
 
 VERSION = 2
@@ -30,20 +30,28 @@ _END = b"]}\n"
 Text = bytes | memoryview
 
 
-def text(value: Any) -> bytes:
+def _text(value: Any) -> bytes:
     return json.dumps(value, separators=(",", ":")).encode()
 
 
+def site_texts(instance: Instance, workers: Workers) -> Iterator[bytes]:
+    """Of all sites, in pieces. The workers write them while the caller goes on."""
+    return workers.each("writing the sites", _sites_text, chunks(instance.sites))
+
+
+def _sites_text(sites: Sequence[Site]) -> bytes:
+    return _text([site.as_json() for site in sites])[1:-1]
+
+
 def encode(
-    instance: Instance, bounds: Sequence[Bound], steps: Sequence[Text], quantities: Sequence[Quantity], digits: int
+    sites: Sequence[Text], bounds: Sequence[Bound], steps: Sequence[Text], quantities: Sequence[Quantity], digits: int
 ) -> bytes:
     """The claim has the narrowest intervals that the bounds give, rounded outward to `digits` digits.
 
-    `steps` has the text of each bound's step.
+    `sites` has the `site_texts`, and `steps` the text of each bound's step.
     """
     head = {"format": "prodtd-certificate", "version": VERSION, "claim": _claim(bounds, quantities, digits)}
-    sites = [text(Instance(tuple(some)).as_json()["sites"])[1:-1] for some in chunks(instance.sites)]
-    parts = [b"{", *(b'"%s":%s,\n' % (key.encode(), text(value)) for key, value in head.items())]
+    parts = [b"{", *(b'"%s":%s,\n' % (key.encode(), _text(value)) for key, value in head.items())]
     return b"".join([*parts, b'"instance":{"sites":[', *_listed(sites), b']},\n"steps":[', *_listed(steps), _END])
 
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 import prodtd_check
 
 from ..arithmetic.decimals import magnitude
-from ..arithmetic.witness import Bound
+from ..arithmetic.witness import Bound, text
 from ..bounds import Distance, Envelope, Error, GaveUp, Question, credit, find_bounds, settles
 from ..errors import CertificationError
 from ..instance import Instance
@@ -39,13 +39,14 @@ class Draft:
         self._steps: list[certificate.Text] = []
         with single_threaded():
             self._add(algorithm_one(self.sites, workers) if self.sites else _EQUAL)
+        self._site_texts = certificate.site_texts(instance, workers)
         self.gave_up: list[GaveUp] = []
         self.interrupted = False
         self.digits = CLAIM_DIGITS
 
     def _add(self, *bounds: Bound) -> None:
         """A step is kept as text, which takes far less memory."""
-        self._steps += [certificate.text(bound.step) for bound in bounds]
+        self._steps += [text(bound.step) for bound in bounds]
         self.bounds += [replace(bound, step={}) for bound in bounds]
 
     def ask(self, question: Question, rtol: Fraction | None) -> None:
@@ -78,13 +79,17 @@ class Draft:
             below.method, above.method, rtol, self.instance, verdict, data, subject, methods, gave_up, self.interrupted
         )
 
+    def _sites_text(self) -> list[bytes]:
+        """The text that was begun early is used once, and not kept."""
+        return list(self._site_texts) or list(certificate.site_texts(self.instance, self.workers))
+
     def _checking(self, what: str, done: int, total: int) -> None:
         self.workers.report(f"checking {what}", done, total)
 
     def _checked(self, quantities: Sequence[Quantity]) -> tuple[bytes, prodtd_check.Verdict]:
         """A sharp step that passes one of the checker's limits is given up. Any other refusal is a fault."""
         while True:
-            data = certificate.encode(self.instance, self.bounds, self._steps, quantities, self.digits)
+            data = certificate.encode(self._sites_text(), self.bounds, self._steps, quantities, self.digits)
             self._steps = certificate.steps_within(data, self._steps)
             self.workers.report("checking the certificate")
             try:

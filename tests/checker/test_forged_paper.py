@@ -7,7 +7,7 @@ from functools import cache
 
 import pytest
 from families import probs, random_site
-from forging import check_step, stopped_only_by
+from forging import as_read, check_step, stopped_only_by
 
 from prodtd_check import Rejected, Unreadable
 from prodtd_ref.arithmetic.witness import integers
@@ -23,7 +23,7 @@ MANY = (random_site(random.Random(1), 3, closeness=100, copies=50), random_site(
 
 @cache
 def honest(sites):
-    return algorithm_one(list(sites), Workers()).step
+    return as_read(algorithm_one(list(sites), Workers()).step)
 
 
 def changed(sites, /, **changes):

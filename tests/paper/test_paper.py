@@ -1,6 +1,5 @@
 """Algorithm 1 as a whole: accepted by the checker on hard inputs, and right about distances found another way."""
 
-import json
 import random
 import subprocess
 import sys
@@ -16,6 +15,7 @@ from reference import dense_distance, to_fraction
 
 from prodtd_check.rules.paper import Grid
 from prodtd_check.verdict import FACTOR
+from prodtd_ref.arithmetic.witness import text
 from prodtd_ref.instance import Site
 from prodtd_ref.paper import algorithm_one
 from prodtd_ref.parallel.workers import CHUNK, Workers, single_threaded
@@ -102,7 +102,7 @@ def test_the_step_is_the_same_however_the_work_is_split():
 
 def test_copies_lengthen_the_step_only_by_their_digits():
     sites = [random_site(random.Random(0), closeness=10**8, copies=copies) for copies in (10**3, 10**9)]
-    short, long = (len(json.dumps(algorithm_one([site], Workers()).step)) for site in sites)
+    short, long = (len(text(algorithm_one([site], Workers()).step)) for site in sites)
     assert long < 2 * short
 
 

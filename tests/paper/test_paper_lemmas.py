@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import mpmath
 import pytest
-from forging import check_step
+from forging import as_read, check_step
 from hard_families import hard_pair
 from reference import kron, to_mpmath, trace_norm
 
@@ -59,7 +59,7 @@ def dense(seed):
         digits = rng.choice([0, 0, 1, 2, 12])
         drawn = [Site(*hard_pair(rng, size, digits), copies) for size, copies in SHAPES[seed % len(SHAPES)]]
         sites = Instance(tuple(drawn)).differing()
-    step = algorithm_one(sites, Workers()).step
+    step = as_read(algorithm_one(sites, Workers()).step)
     listed = [(site, given) for site, given in zip(sites, step["sites"], strict=True) for _ in range(site.copies)]
     pairs = [(to_mpmath(site.rho), to_mpmath(site.sigma)) for site, _ in listed]
     scale = max(max(abs(x.real), abs(x.imag)) for rho, sigma in pairs for x in rho - sigma) / 2

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...arithmetic.exact import largest_of
 from ...instance import Site
 
 SAMPLE = 24
@@ -22,9 +23,12 @@ def stand_in(sites: Sequence[Site], size: int = SAMPLE) -> Sample:
     """Sites drawn in proportion to their signal, with copies to make up for the others. The draw is systematic."""
     if len(sites) <= 2 * size:
         return Sample(dict(enumerate(sites)), list(range(len(sites))))
-    parts = [site.rho.largest_gap(site.sigma) for site in sites]
-    top = max(parts)
-    sizes, copies = np.array([float(part / top) for part in parts]), np.array([float(site.copies) for site in sites])
+    gaps = [site.rho.gap_ratio(site.sigma) for site in sites]
+    most, below = gaps[largest_of(gaps)]
+    sizes, copies = (
+        np.array([p * below / (q * most) for p, q in gaps]),
+        np.array([site.copies for site in sites], float),
+    )
     # Rare errors add up as the sizes do, and small shifts as their squares.
     signal = sum(copies * sizes**power / (copies @ sizes**power) for power in (1, 2)) * np.full(len(sites), size / 2)
     purity = [sum(x * x for x in site.rho.parts()) / site.rho.den**2 for site in sites]

@@ -33,7 +33,7 @@ def add_factors(rho: Any, sigma: Any, copies: Any, label: Any, assembly: Assembl
     if _is_small(rho) and _is_small(sigma):
         return False
     account = assembly.account
-    account.place = place = f"site {len(assembly.sites)}"
+    account.place = place = f"site {assembly.count}"
     with inside(place):
         rho, sigma = objects.unnamed(rho), objects.unnamed(sigma)
         dims = _subsystems(rho, sigma, account)

@@ -10,6 +10,7 @@ from .. import limits
 from ..account import Account
 from ..assembly import Assembly, check_count
 from ..messages import inside, quoted
+from ..sharing import add_all
 from ..states import rough
 from ..states.entries import two_parts
 from . import bare, objects, products, tables
@@ -39,13 +40,13 @@ def read(rho: Side, sigma: Side, copies: Any, labels: Any, assembly: Assembly) -
     if count != len(sigmas):
         raise InputError(f"rho and sigma need one state each for every site, but they have {count} and {len(sigmas)}")
 
-    def convert(value: Any) -> Any:
-        return bare.tagged(objects.plain(value), account)
-
     copies, labels = _for_each(copies, count, "copies"), _for_each(labels, count, "labels")
-    for first, second, weight, label in zip(rhos, sigmas, copies, labels, strict=True):
-        if not products.add_factors(first, second, weight, label, assembly):
-            assembly.add(first, second, weight, label, convert)
+    add_all(assembly, _add, list(zip(rhos, sigmas, copies, labels, strict=True)))
+
+
+def _add(assembly: Assembly, site: tuple[Any, Any, Any, Any]) -> None:
+    if not products.add_factors(*site, assembly):
+        assembly.add(*site, lambda value: bare.tagged(objects.plain(value), assembly.account))
 
 
 def _both(rho: Side, sigma: Side, account: Account) -> list[Any]:

@@ -4,17 +4,21 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 
 from ...errors import InputError
 from ..assembly import Assembly
 from ..messages import inside, quoted
 from ..names import folded, positions
+from ..sharing import add_all
 from ..states.entries import entry
 
 COLUMNS = ("rho_x", "rho_y", "rho_z", "sigma_x", "sigma_y", "sigma_z")
 _HEADINGS = set(map(folded, COLUMNS))
 _SUMMARIES = {"total", "totals", "grandtotal", "sum", "average", "mean"}
+# Rows that are held at once. More keep more workers busy.
+_BATCH = 2**16
 _HEADER_LINES = 1000
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,'’\s])[0-9]{3}(?:\1[0-9]{3})*")
 
@@ -30,19 +34,24 @@ def read(text: str, assembly: Assembly) -> None:
     header = _cells(line, delimiter)
     with inside(f"line {start}"):
         columns = positions(header, COLUMNS, "column", assembly.account)
-    for number, cells in _rows(lines, delimiter, start):
-        if not any(cells) or cells == header or _is_comment(cells):
-            continue
-        with inside(f"line {number}"):
-            _check_width(cells, header, delimiter)
-            row = {name: cells[index] if index < len(cells) else "" for name, index in columns.items()}
-            if folded(row.get("label", "")) in _SUMMARIES:
-                raise InputError(
-                    f"the row {quoted(row['label'])} looks like a summary; remove it, or label it otherwise"
-                )
-            numbers = [_number(row[name], name) for name in COLUMNS]
-            copies = _copies(row.get("copies", ""))
-            assembly.add({"bloch": numbers[:3]}, {"bloch": numbers[3:]}, copies, row.get("label") or None)
+    rows = (row for row in _rows(lines, delimiter, start) if any(row[1]) and row[1] != header)
+    rows = (row for row in rows if not _is_comment(row[1]))
+    while batch := list(islice(rows, _BATCH)):
+        add_all(assembly, partial(_add, header, delimiter, columns), batch)
+
+
+def _add(
+    header: list[str], delimiter: str, columns: dict[str, int], assembly: Assembly, line: tuple[int, list[str]]
+) -> None:
+    number, cells = line
+    with inside(f"line {number}"):
+        _check_width(cells, header, delimiter)
+        row = {name: cells[index] if index < len(cells) else "" for name, index in columns.items()}
+        if folded(row.get("label", "")) in _SUMMARIES:
+            raise InputError(f"the row {quoted(row['label'])} looks like a summary; remove it, or label it otherwise")
+        numbers = [_number(row[name], name) for name in COLUMNS]
+        copies = _copies(row.get("copies", ""))
+        assembly.add({"bloch": numbers[:3]}, {"bloch": numbers[3:]}, copies, row.get("label") or None)
 
 
 def _find_header(lines: io.StringIO) -> tuple[int, str, str]:

@@ -12,6 +12,7 @@ from ..arrays import bare
 from ..assembly import Assembly, check_count
 from ..messages import quoted
 from ..names import fields, folded, warn_unused
+from ..sharing import add_all
 
 _SHAPE = '{"sites": [{"rho": ..., "sigma": ...}, ...]}'
 # Lines of words, a name such as Q1 or a date, above the first bracket.
@@ -28,6 +29,9 @@ class _Repeating(dict[str, Any]):
     def __init__(self, pairs: list[tuple[str, Any]]) -> None:
         super().__init__(pairs)
         self.pairs = pairs
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Repeating, (self.pairs,)
 
     def items(self) -> Any:
         return self.pairs
@@ -98,9 +102,6 @@ def _without_asides(record: dict[str, Any], account: Account) -> Any:
 
 
 def read(text: str, assembly: Assembly) -> None:
-    def convert(state: Any) -> Any:
-        return bare.tagged(state, assembly.account, vectors_are_kets=False)
-
     document = _parsed(text, _object, assembly.account)
     if not isinstance(document, dict):
         raise InputError(f"an instance is one object, {_SHAPE}. A file for one side needs a second one for sigma")
@@ -112,17 +113,20 @@ def read(text: str, assembly: Assembly) -> None:
     if not isinstance(sites, list):
         raise InputError(f"'sites' must be a list, as in {_SHAPE}")
     check_count(len(sites))
-    for index, site in enumerate(sites):
-        try:
-            if not isinstance(site, dict):
-                raise InputError(f"a site is an object with the keys rho and sigma, not {quoted(site)}")
-            # A certificate's instance is a valid input. Its reduced kets follow from its states, and are found anew.
-            of_kets = all(isinstance(site.get(side), dict) and "kets" in site[side] for side in ("rho", "sigma"))
-            given = fields(site, ("rho", "sigma", "copies", "label", *["reduced"] * of_kets), 2)
-            given.pop("reduced", None)
-        except InputError as error:
-            raise InputError(f"site {index}: {error}") from None
-        assembly.add(**given, convert=convert)
+    add_all(assembly, _add, sites)
+
+
+def _add(assembly: Assembly, site: Any) -> None:
+    try:
+        if not isinstance(site, dict):
+            raise InputError(f"a site is an object with the keys rho and sigma, not {quoted(site)}")
+        # A certificate's instance is a valid input. Its reduced kets follow from its states, and are found anew.
+        of_kets = all(isinstance(site.get(side), dict) and "kets" in site[side] for side in ("rho", "sigma"))
+        given = fields(site, ("rho", "sigma", "copies", "label", *["reduced"] * of_kets), 2)
+        given.pop("reduced", None)
+    except InputError as error:
+        raise InputError(f"site {assembly.count}: {error}") from None
+    assembly.add(**given, convert=lambda state: bare.tagged(state, assembly.account, vectors_are_kets=False))
 
 
 def _cause(error: json.JSONDecodeError) -> str:

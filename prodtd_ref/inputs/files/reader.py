@@ -9,6 +9,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...instance import Instance
+from ...parallel.workers import Workers
 from .. import limits
 from ..account import Account
 from ..arrays import stacks
@@ -33,9 +34,15 @@ _OTHER_FORMATS = {
 }
 
 
-def read_file(path: Path, sigma_path: Path | None = None, repair: bool = False, kind: str | None = None) -> Instance:
+def read_file(
+    path: Path,
+    sigma_path: Path | None = None,
+    repair: bool = False,
+    kind: str | None = None,
+    workers: Workers | None = None,
+) -> Instance:
     """The instance in one file, or in two files that hold one side each. The path "-" is standard input."""
-    assembly = Assembly(repair, "--repair (in Python, repair=True)", kind)
+    assembly = Assembly(repair, "--repair (in Python, repair=True)", kind, workers)
     # A NaN is refused later, with its site.
     with np.errstate(all="ignore"):
         if sigma_path is None:

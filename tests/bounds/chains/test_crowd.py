@@ -8,6 +8,7 @@ from fractions import Fraction
 import pytest
 from answers import assert_confirmed, assert_holds_the_dense_values
 from families import bloch, random_site
+from forging import as_read
 from test_chains import chained
 
 from prodtd_ref.bounds import Distance, Error
@@ -51,7 +52,7 @@ def test_rotated_copies_come_near_their_exact_distance(shift, copies):
 
 
 def test_like_qubits_share_their_instruments():
-    step = measurement(chained(rotated(Fraction("0.01")), budget=0)).step
+    step = as_read(measurement(chained(rotated(Fraction("0.01")), budget=0)).step)
     assert len(step["instruments"]) < 48 + 2 * crowd.PIECE
 
 

@@ -20,7 +20,7 @@ from .modes import Signal
 from .plans import Aim, Plan
 from .shape import Shape, dealt
 from .side import Leaf, Side
-from .spelling import spelled
+from .spelling import as_part, spelled
 
 # From so many sites on, a measurement is built in pieces. No default budget could tune it.
 CROWD = 2048
@@ -78,5 +78,5 @@ def _parts(side: Side, aim: Aim, plan: Plan, count: int, sites: Sequence[tuple[i
                 continue
             built = Builder(side, leaves, replace(plan.layout, shape=Shape((mode,), ()), signals=signals), {})
             share = Fraction(len({entry.site for entry in mode.entries}), count)
-            parts.append(Part(spelled(built.chain, objective(side, aim), share), built.memory))
+            parts.append(Part(as_part(spelled(built.chain, objective(side, aim), share)), built.memory))
     return parts

@@ -12,7 +12,6 @@ from math import atan2
 
 import numpy as np
 
-from ....parallel.workers import single_threaded
 from .side import TINY, Array, Leaf, Side, dagger, diagonals
 
 # A score is damped where its keys pass this many times the spread of all keys. More damping suits rare errors better.
@@ -21,6 +20,8 @@ KEY_CAP = 8.0
 LIKE_WEIGHT = 100.0
 # Two levels lighter than this are too seldom filled to act as a mode in one run of sites, and are measured instead.
 LEAST_PRESENT = 0.04
+# A turn by θ is made in so many steps, and then falls short by θ³/12 over their square.
+CAYLEY_STEPS = 64
 
 
 @dataclass(frozen=True)
@@ -162,8 +163,6 @@ def centring(midpoint: Array, least: float) -> Array | None:
 
 
 def _turn(a: Array) -> Array:
-    from scipy.linalg import expm
-
-    with single_threaded():
-        unitary: Array = expm(a - dagger(a))
-    return unitary
+    """Nearly exp(a − a*), as a power of a Cayley transform. That is unitary, keeps zeros, and loads no SciPy."""
+    step, one = (a - dagger(a)) / (2 * CAYLEY_STEPS), np.eye(len(a))
+    return np.linalg.matrix_power(np.linalg.solve(one - step, one + step), CAYLEY_STEPS)

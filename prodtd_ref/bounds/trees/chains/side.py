@@ -15,7 +15,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ....arithmetic.witness import Bound
+from ....arithmetic.witness import Bound, Fragment
 from ....instance import Site
 from ..nodes import Witness
 
@@ -82,8 +82,8 @@ class Spelled:
     `doubt` bounds what rounding in doubles has added to the side's value.
     """
 
-    instruments: list[Witness]
-    nodes: list[Witness]
+    instruments: list[Witness | Fragment]
+    nodes: list[Witness | Fragment]
     root: Array
     lost: Fraction
     cells: int

@@ -1,6 +1,8 @@
 """Round a chain's instruments for the certificate, and predict its root from the rounded ones."""
 
+import re
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from math import isqrt
 
@@ -8,6 +10,7 @@ import numpy as np
 
 from ....arithmetic import precise, witness
 from ....arithmetic.exact import log2_ceil
+from ....arithmetic.witness import Fragment
 from ..nodes import Witness
 from .links import ROUNDOFF, Chain, Link, Pass
 from .side import Array, Fixed, Leaf, Spelled
@@ -16,6 +19,7 @@ from .side import Array, Fixed, Leaf, Spelled
 DOUBLE_BITS = 40
 # Roundoff of at most this share of the scale is not worth a closer bound.
 PLAIN_DOUBT = 1e-6
+_INSTRUMENT = re.compile(rb'("instrument":)([0-9]+)')
 
 
 def spelled(chain: Chain, objective: Callable[[Array], tuple[float, Array]], share: Fraction = Fraction(1)) -> Spelled:
@@ -41,6 +45,15 @@ def spelled(chain: Chain, objective: Callable[[Array], tuple[float, Array]], sha
     table, nodes, cells = _nodes(chain, rounded)
     cells, uses = cells + sum(part.cells for part in parts), uses + sum(part.uses for part in parts)
     return Spelled(table, nodes, found.root, lost, cells, uses, 4 * sum(doubts) + sum(part.doubt for part in parts))
+
+
+def as_part(whole: Spelled) -> Spelled:
+    """With one fragment for each instrument and one for all nodes, as a larger chain takes it."""
+    return replace(whole, instruments=[Fragment.of([x]) for x in whole.instruments], nodes=[Fragment.of(whole.nodes)])
+
+
+def _renumbered(nodes: Fragment, numbers: list[int]) -> Fragment:
+    return replace(nodes, text=_INSTRUMENT.sub(lambda found: found[1] + b"%d" % numbers[int(found[2])], nodes.text))
 
 
 def _contraction(stack: Array, allowed: Fraction) -> tuple[Fixed, Fraction]:
@@ -71,11 +84,12 @@ def _product(a: Fixed, b: Fixed) -> Fixed:
     return Fixed(a.re @ b.re - a.im @ b.im, a.re @ b.im + a.im @ b.re, a.bits + b.bits)
 
 
-def _nodes(chain: Chain, rounded: dict[int, Fixed]) -> tuple[list[Witness], list[Witness], int]:
+def _nodes(chain: Chain, rounded: dict[int, Fixed]) -> tuple[list[Witness | Fragment], list[Witness | Fragment], int]:
     """The instruments, the nodes, and how many cells they round over all their uses."""
-    table: dict[str, tuple[int, Witness]] = {}
-    nodes: list[Witness] = []
+    table: dict[str | bytes, tuple[int, Witness | Fragment]] = {}
+    nodes: list[Witness | Fragment] = []
     places: dict[int, int] = {}
+    count = 0
     levels = {
         index: node.levels if isinstance(node, Leaf) else node.root.shape[-1]
         for index, node in enumerate(chain.nodes)
@@ -83,8 +97,14 @@ def _nodes(chain: Chain, rounded: dict[int, Fixed]) -> tuple[list[Witness], list
     }
     shared: dict[int, int] = {id(stack): -1 for stack in rounded.values()}
 
-    def listed(entry: Witness) -> int:
-        return table.setdefault(repr(entry), (len(table), entry))[0]
+    def listed(entry: Witness | Fragment) -> int:
+        return table.setdefault(entry.text if isinstance(entry, Fragment) else repr(entry), (len(table), entry))[0]
+
+    def add(index: int, node: Witness | Fragment) -> None:
+        nonlocal count
+        nodes.append(node)
+        count += node.count if isinstance(node, Fragment) else 1
+        places[index] = count - 1
 
     def instrument(stack: Fixed, memory: int, labels: Array) -> Witness:
         if (number := shared.get(id(stack), -1)) < 0:
@@ -103,14 +123,12 @@ def _nodes(chain: Chain, rounded: dict[int, Fixed]) -> tuple[list[Witness], list
         if index not in places:
             leaf = chain.nodes[index]
             if isinstance(leaf, Spelled):
-                numbers = list(map(listed, leaf.instruments))
-                nodes.extend(
-                    x | {"instrument": numbers[x["instrument"]]} if "instrument" in x else x for x in leaf.nodes
-                )
+                (part,) = leaf.nodes
+                assert isinstance(part, Fragment)
+                add(index, _renumbered(part, list(map(listed, leaf.instruments))))
             else:
                 assert isinstance(leaf, Leaf)
-                nodes.append(leaf.fields | (instrument(leaf.turn, leaf.levels, np.zeros((1, 1))) if leaf.turn else {}))
-            places[index] = len(nodes) - 1
+                add(index, leaf.fields | (instrument(leaf.turn, leaf.levels, np.zeros((1, 1))) if leaf.turn else {}))
         return places[index]
 
     def merge(index: int, link: Link) -> Witness:
@@ -123,17 +141,15 @@ def _nodes(chain: Chain, rounded: dict[int, Fixed]) -> tuple[list[Witness], list
             )
         left, right = place(link.left), place(link.right)
         fields = {
-            "left": len(nodes) - left,
-            "right": len(nodes) - right,
+            "left": count - left,
+            "right": count - right,
             **instrument(stack, levels[index], link.labels),
         }
         return fields if link.pools is None else fields | {"pools": witness.integers(link.pools.ravel().tolist())}
 
     cells = 0
     for index, link in chain.links():
-        node = merge(index, link)
-        nodes.append(node)
-        places[index] = len(nodes) - 1
+        add(index, merge(index, link))
         cells += link.uses * (int(link.labels.max()) + 1) * levels[index] ** 2
     place(len(chain.nodes) - 1)
     if not table:
