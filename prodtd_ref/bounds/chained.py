@@ -132,6 +132,18 @@ class Chains:
             if attempt.value != value:
                 yield self._bound(attempt)
 
+    def lengthened(self, budget: float) -> Iterator[Bound]:
+        """Chains with long runs of copies, of about `budget` seconds for each side."""
+        for attempt in self.attempts:
+            # Where plain branches beat a chain of them, its mode holds too little for a longer run to matter.
+            if attempt.side.sign > 0 and attempt.value > self._held(attempt.side)[0]:
+                continue
+            self.search.workers.report(self._stage(f"lengthening {attempt.side.name}", self._width()))
+            with np.errstate(all="ignore"):
+                better = attempt.lengthen(budget)
+            if better:
+                yield self._bound(attempt)
+
     def _width(self) -> float:
         return exp(min(self.search.question.width(self.search.envelope), 700))
 
@@ -139,13 +151,16 @@ class Chains:
     def _stage(doing: str, width: float) -> str:
         return f"{doing}, upper/lower {width:.4f}" if width < 100 else doing
 
+    def _held(self, side: Side) -> tuple[float, float]:
+        """The value that this side has reached by any method, and how far the other side is from it."""
+        least, most = self.search.envelope.error(self.gamma)
+        if isinstance(self.search.question, Beta | Curve):
+            least = max(least, self.search.envelope.least_error(self.gamma))
+        return float((1 - (least if side.sign > 0 else most)) / side.scale), float((most - least) / side.scale)
+
     def _watcher(self, side: Side, goal: float) -> Callable[[float, int, int], bool]:
         """Shows the width that a value would give, and says whether that meets the goal."""
-        envelope, width = self.search.envelope, self._width()
-        least, most = envelope.error(self.gamma)
-        if isinstance(self.search.question, Beta | Curve):
-            least = max(least, envelope.least_error(self.gamma))
-        held, gap = (float(x / side.scale) for x in (1 - (least if side.sign > 0 else most), most - least))
+        (held, gap), width = self._held(side), self._width()
 
         def enough(value: float, done: int, total: int) -> bool:
             gain = max(side.sign * (held - value) - 2 * float(side.slack / side.scale), 0)

@@ -27,6 +27,10 @@ BUDGET, PATIENT_BUDGETS = 5.0, (30.0, 140.0)
 USUAL_LOSS = 3e-3
 # By default a small instance gets only so many seconds, and so many more for each level and binary digit of a site.
 LEAST_BUDGET, BUDGET_PER_LEVEL = 0.6, 0.05
+# Long runs are tried for at most so many sites, of which one has so many copies, in an interval wider than WIDE.
+COPIED_SITES, COPIED, WIDE = 64, 16, Fraction(1, 50)
+# By default they get so many seconds for each unit of ln(upper/lower), and no more than the second number.
+LONG_BUDGET, LONGEST_BUDGET = 70.0, 14.0
 
 
 def bounds(search: Search) -> Iterator[Bound]:
@@ -44,9 +48,12 @@ def bounds(search: Search) -> Iterator[Bound]:
         if heavy and not search.missed() and search.within(NARROW_HEAVY):
             return
     levels = sum(site.size * min(site.copies, 8 * site.copies.bit_length()) for site in search.sites)
+    copied = len(search.sites) <= COPIED_SITES and max(site.copies for site in search.sites) >= COPIED
     try:
         chains = Chains(search)
         yield from chains.bounds(min(LEAST_BUDGET + BUDGET_PER_LEVEL * levels, BUDGET), USUAL_LOSS)
+        if copied and not search.within(WIDE):
+            yield from chains.lengthened(min(LONG_BUDGET * search.question.width(search.envelope), LONGEST_BUDGET))
     except (ArithmeticError, ValueError):
         if not few:
             yield from plain.bounds(below=True)
@@ -60,3 +67,5 @@ def bounds(search: Search) -> Iterator[Bound]:
     for budget in PATIENT_BUDGETS:
         if search.missed():
             yield from chains.bounds(budget, 0.0)
+        if copied and search.missed():
+            yield from chains.lengthened(budget)

@@ -12,6 +12,7 @@ from .building import Builder
 from .costs import BUILDING, CHECKING, MODEL_HEIGHT
 from .labels import Grid
 from .links import Chain
+from .long_runs import long_plans
 from .plans import Aim, Plan, Planner
 from .shape import Shape
 from .side import Array, Leaf, Side
@@ -78,6 +79,15 @@ class Attempt:
         self._next = built, plan, int((budget - spent - plan.costs.check) / plan.costs.evaluation) - 2
         self.coherent = sum(mode.coherent for mode in plan.layout.shape.modes)
         return self._keep(built.chain, built.root, value)
+
+    def lengthen(self, budget: float) -> bool:
+        """Try long runs of copies, and say whether one is the best chain so far."""
+        better = False
+        for plan in long_plans(self.planner, budget):
+            built = Builder(self.side, self.leaves, plan.layout, {})
+            if self._keep(built.chain, built.root, self.objective(built.root)[0]):
+                better, self.coherent = True, sum(mode.coherent for mode in plan.layout.shape.modes)
+        return better
 
     def _built(self, plans: Iterable[Plan], budget: float) -> list[Guess]:
         """As many of the plans that are new as the budget allows."""

@@ -1,5 +1,6 @@
 """Lay out a chain's links for a shape, and choose each one's labels from the blocks that reach it."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial, reduce
@@ -9,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .labels import Grid, Marks, marks_of
+from .labels import Grid, Marks, fitted_step, marks_of
 from .links import Chain, Joint, Link, SiteStep, added, steadied
 from .modes import Signal, beam_splitter, centring, merger, mixing_angle
 from .shape import Entry, Mode, Shape
@@ -24,6 +25,8 @@ SMALL_ROOT = 8
 PLAIN_LABELS = 48
 # Where like qubits share an instrument, its coupling keeps so many binary digits. Fewer share more, and lose more.
 COUPLING_BITS = 5
+# In an unbroken layout, so many sites or more get a run of their own, whose labels span so many spreads of its key.
+LONG_RUN, SPAN = 12, 6.6
 
 # Which step a site takes: the mode's number, the entry, and the turn within it.
 Place = tuple[int, Entry, int]
@@ -31,13 +34,17 @@ Place = tuple[int, Entry, int]
 
 @dataclass(frozen=True)
 class Layout:
-    """A large root has about `root` labels at most. If the instruments are `shared`, none can be tuned."""
+    """A large root has about `root` labels at most. If the instruments are `shared`, none can be tuned.
+
+    If it is `unbroken`, a mode meets each block of copies in one run, with as many labels as that takes.
+    """
 
     shape: Shape
     signals: Sequence[Signal]
     grid: Grid
     root: int
     shared: bool = False
+    unbroken: bool = False
 
     def grid_for(self, levels: int) -> Grid:
         return self.grid if levels > 1 else replace(self.grid, most=max(self.grid.most, PLAIN_LABELS))
@@ -124,16 +131,35 @@ class Builder:
             if height < min(ceiling, mode.height):
                 memory = self._merge(memory, memory, 2**height, True)
             places = [(number, entry, turn) for entry in by_height.get(height, ()) for turn in range(entry.times)]
+            level = min(height, ceiling)
+            if self.layout.unbroken and mode.levels > 1 and len(places) >= LONG_RUN:
+                run = self._long_run(mode, places, level)
+                memory = run if memory is self._unit else self._merge(memory, run, 2**level, True)
+                continue
             count = -(-len(places) // mode.run(self.layout.grid.most))
             cut = [places[k * len(places) // count : (k + 1) * len(places) // count] for k in range(count)]
-            level = min(height, ceiling)
             runs = [partial(self._run, self._unit if k else memory, mode, some, level) for k, some in enumerate(cut)]
             memory = self._fold(runs, 2**level) if runs else memory
         return memory
 
     def _run(self, memory: Memory, mode: Mode, places: Sequence[Place], height: int) -> Memory:
         for place in places:
-            memory = self._enter(memory, mode, place, height)
+            memory = self._enter(memory, mode, place, height, self.layout.grid_for(mode.levels))
+        return memory
+
+    def _long_run(self, mode: Mode, places: Sequence[Place], height: int) -> Memory:
+        """One lattice serves it all. It is fitted to the sites' keys, as the same few are rounded again and again."""
+        grid, sites, variance = self.layout.grid, [], 0.0
+        for site, times in Counter(entry.site for _, entry, _ in places).items():
+            signal = self.layout.signals[site]
+            basis = signal.basis(False)
+            sites.append((marks_of(self.side, diagonals(dagger(basis) @ self.leaves[site].blocks @ basis)), times))
+            variance += times * signal.usual
+        labels = max(mode.labels_for(len(places)), grid.most)
+        step = fitted_step(sites, max(SPAN * variance**0.5 / labels, 1.4 * grid.finest / 2 ** (height / 2)))
+        memory = replace(self._unit, step=step)
+        for place in places:
+            memory = self._enter(memory, mode, place, height, replace(grid, most=2 * labels))
         return memory
 
     def _fold(self, runs: Sequence[Callable[[], Memory]], uses: int) -> Memory:
@@ -157,29 +183,22 @@ class Builder:
                 self._splitters[key] = kraus
         return kraus
 
-    def _enter(self, memory: Memory, mode: Mode, place: Place, height: int) -> Memory:
+    def _enter(self, memory: Memory, mode: Mode, place: Place, height: int, grid: Grid) -> Memory:
         site, skipped = place[1].site, place[1].height - height
         leaf, signal = self._site(site, skipped), self.layout.signals[site]
-        down, weight = signal.lowering(mode.purity)
-        weight, kraus = weight * 2**skipped, self.given.get(place)
+        (coupling, weight), kraus = signal.coupling(mode.purity, memory.weight, 2**skipped), self.given.get(place)
         if kraus is None and mode.levels == 1:
             kraus = dagger(signal.basis(True))[:, None]
         elif kraus is None:
-            # A quarter turn takes all that a site has. The first sites of a run would turn further.
-            angle = mixing_angle(memory.weight, weight)
-            if angle * np.abs(down).sum() > np.pi / 2:
-                angle = min(angle, np.pi / 2 / np.linalg.norm(down, 2))
-            kraus = self._splitter(mode.levels, memory.levels, angle * down, signal.basis(False))
+            kraus = self._splitter(mode.levels, memory.levels, coupling, signal.basis(False))
         cells = SiteStep(kraus, memory.blocks, self.chain.factors(leaf.node, leaf.blocks)).cells
-        found, total = self._link(
-            memory, leaf, kraus, None, cells, memory, 2**height, self.layout.grid_for(mode.levels)
-        )
+        found, total = self._link(memory, leaf, kraus, None, cells, memory, 2**height, grid)
         share = signal.whole * 2**skipped / self.layout.grid.spread**2
         held = memory.held + share
         self.steps[found.node] = Step(
             place, diagonals(total).reshape(-1, self.side.kinds), share * 2**height, held * 2**height
         )
-        return replace(found, weight=memory.weight + weight, held=held)
+        return replace(found, weight=weight, held=held)
 
     def _merge(self, left: Memory, right: Memory, uses: int, mixed: bool) -> Memory:
         """Both memories side by side, or `mixed` into one mode."""

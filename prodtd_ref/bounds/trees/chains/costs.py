@@ -4,7 +4,7 @@ from math import log, prod
 from typing import NamedTuple
 
 from ....arithmetic.exact import log2_ceil
-from .building import SMALL_ROOT, Layout
+from .building import LONG_RUN, SMALL_ROOT, Layout
 from .shape import Mode
 from .side import Side
 
@@ -47,9 +47,12 @@ def costs_of(side: Side, layout: Layout, real: bool, slopes: int) -> Costs:
             sizes[size] = sizes.get(size, 0) + entry.times
         # The labels multiply from one, and the first sites of a run need few.
         filled = max(0.75 - log(count) / log(max(*sizes, 2)) / min(mode.steps, mode.run(layout.grid.most)), 0.3)
+        met, folds, tuned = count * filled, mode.steps // mode.run(layout.grid.most), mode.levels > 1
+        if layout.unbroken and tuned:
+            met = max(met, mode.labels_for(max(mode.blocks)))
+            folds = sum(block >= LONG_RUN for block in mode.blocks)
         for size, steps in sizes.items():
-            tally.site(mode.levels, size, max(count * filled, 1), steps)
-        folds, tuned = mode.steps // mode.run(layout.grid.most), mode.levels > 1
+            tally.site(mode.levels, size, max(met, 1), steps)
         tally.merge(
             mode.levels,
             mode.levels,

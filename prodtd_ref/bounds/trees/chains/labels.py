@@ -4,6 +4,7 @@ A key is a log-likelihood ratio over the scale. Rounding it to a lattice of step
 paid once for each site, but less of it if the site's own keys are rounded together and then shift all labels alike.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil, log, log2
 from typing import NamedTuple
@@ -18,10 +19,12 @@ WIDENING = 1.4
 TAIL = 1e-3
 # The lattice ends at this many times the spread of all keys, so that a rare large key cannot stretch it.
 REACH = 5.0
-# Leaving out light labels may lose this share of what the lattice loses.
-PRUNING = 0.3
+# Leaving out light labels may lose this share of what the lattice loses. A fitted lattice loses far less.
+PRUNING, FITTED_PRUNING = 0.3, 0.015
 # The offsets of the lattice that are tried for each site.
 OFFSETS = np.arange(8)[:, None] / 8
+# The steps that are tried for a long run, over the one that it wants. Keys past so many steps are not fitted.
+FITTED, FITTED_REACH = np.geomspace(0.75, 1.25, 32), 100
 
 
 class Marks(NamedTuple):
@@ -52,6 +55,7 @@ class Grid:
     finest: float
     most: int
     rarity: float
+    pruning: float = PRUNING
 
     def tells(self, outcomes: Marks, uses: int) -> bool:
         """Whether these outcomes differ by enough to move a label."""
@@ -71,7 +75,7 @@ class Grid:
             doubled = step and len(right.keys) >= len(left.keys) / 2
             step = step * 2 ** round(log2(wanted / step)) if doubled else 2 ** (ceil(2 * log2(wanted)) / 2)
         elif len(right.keys) < len(left.keys):
-            rounded, offset = _rounded(right, step, 2 * edge)
+            rounded, offset, _ = _rounded(right, step, 2 * edge)
             keys, centre = (left.keys[:, None] + rounded).ravel(), step * round((centre - offset) / step)
         keys, squares = keys - centre, (left.squares[:, None] + right.squares).ravel()
         points, inside = np.floor(keys / step + 0.49), np.abs(keys) <= edge
@@ -80,7 +84,7 @@ class Grid:
         _, first, labels = np.unique(codes, return_index=True, return_inverse=True)
         marks = _pooled(Marks(keys, squares, weights), labels)
         marks = marks._replace(keys=np.where(inside[first], points[first] * step, marks.keys))
-        allowance = PRUNING * self.rarity * step**2 / (48 * self.spread * self.most**0.5)
+        allowance = self.pruning * self.rarity * step**2 / (48 * self.spread * self.most**0.5)
         while True:
             targets, marks = self._pruned(marks, allowance)
             labels, allowance = targets[labels], allowance * 16
@@ -114,15 +118,27 @@ class Grid:
         return targets, pooled._replace(keys=keys[stays])
 
 
-def _rounded(marks: Marks, step: float, edge: float) -> tuple[Array, float]:
-    """The keys less an offset, and rounded to the lattice unless they are far out; and that offset."""
+def fitted_step(sites: Sequence[tuple[Marks, int]], wanted: float) -> float:
+    """A step near the one `wanted` whose lattice lies close to the keys of these sites, which recur so often."""
+
+    def blur(step: float) -> float:
+        return sum(times * _rounded(marks, step, FITTED_REACH * wanted)[2] for marks, times in sites) * step
+
+    return float(min(wanted * FITTED, key=blur))
+
+
+def _rounded(marks: Marks, step: float, edge: float) -> tuple[Array, float, float]:
+    """The keys less an offset, and rounded to the lattice unless they are far out; that offset; and the variance that
+    rounding hides, in squared steps.
+    """
     heaviest = marks.keys[marks.weights.argmax()]
     keys = marks.keys - heaviest
     near = np.abs(keys) <= edge
     points = np.rint(np.where(near, keys, 0) / step + (OFFSETS - 0.44))
     errors, weights = points - np.where(near, keys, 0) / step, marks.weights * near / (marks.weights * near).sum()
-    best = (errors**2 @ weights - (errors @ weights) ** 2).argmin()
-    return np.where(near, points[best] * step, keys), float(heaviest - errors[best] @ weights * step)
+    hidden = errors**2 @ weights - (errors @ weights) ** 2
+    best = hidden.argmin()
+    return np.where(near, points[best] * step, keys), float(heaviest - errors[best] @ weights * step), hidden[best]
 
 
 def _pooled(marks: Marks, groups: Array) -> Marks:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
 from math import atan2
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,10 +19,20 @@ from .side import TINY, Array, Leaf, Side, dagger, diagonals
 KEY_CAP = 8.0
 # A level that must stay apart is still measured together with those whose weight is within this factor of its own.
 LIKE_WEIGHT = 100.0
-# Two levels lighter than this are too seldom filled to act as a mode in one run of sites, and are measured instead.
-LEAST_PRESENT = 0.04
+# A level counts as light if it says this many times what the site says on average.
+LIGHT = 4.0
 # A turn by θ is made in so many steps, and then falls short by θ³/12 over their square.
 CAYLEY_STEPS = 64
+
+
+class Cut(NamedTuple):
+    """Coherence enters a mode if its two levels have more `contrast`, and if the heavier has more `weight`.
+
+    Lighter ones are too seldom filled to act as a mode in one run of sites, and are measured instead.
+    """
+
+    contrast: float
+    weight: float = 0.04
 
 
 @dataclass(frozen=True)
@@ -45,8 +56,8 @@ class Signal:
     whole: float
 
     @staticmethod
-    def of(side: Side, leaf: Leaf, spread: float, cut: float) -> "Signal":
-        """Q is the part between levels of a contrast above `cut`. `spread` is that of the key of the whole instance."""
+    def of(side: Side, leaf: Leaf, spread: float, cut: Cut) -> "Signal":
+        """Q is the part that passes the `cut`. `spread` is that of the key of the whole instance."""
         difference, (weights, bias, defect) = side.pair(leaf.blocks)[1], side.moments(diagonals(leaf.blocks))
         sizes, moduli = np.hypot(bias, defect), np.abs(difference)
         damping = np.maximum.accumulate(np.tril(moduli).max(axis=1)) / (KEY_CAP * spread)
@@ -56,7 +67,7 @@ class Signal:
         contrast, score = (damped[:, None] - damped) / total, 2 * difference / total
         heavier, lighter = np.maximum(weights[:, None], weights), np.minimum(weights[:, None], weights)
         either = apart[:, None] | apart
-        kept = (np.abs(contrast) > cut) & ~either & (heavier > LEAST_PRESENT)
+        kept = (np.abs(contrast) > cut.contrast) & ~either & (heavier > cut.weight)
         linked = ~(kept | either & (heavier > LIKE_WEIGHT * lighter))
         information = _information(moduli, heavier + lighter, spread)
         usual = linked / (1 + np.minimum(moduli / (heavier + lighter) / (2 * spread), 1e9)) ** 2
@@ -77,11 +88,29 @@ class Signal:
         """The one in which to measure the site: `alone`, or once a memory has taken Q."""
         return _eigenbasis(self.rest + self.score if alone else self.rest, self.weights)
 
-    def lowering(self, purity: float) -> tuple[Array, float]:
-        """The site's part in a mode of this purity: an operator a with ⟨[a, a*]⟩ = 1, and its weight in the mode."""
-        down = self.score * (purity + self.contrast)
-        weight = max(float((np.abs(down) ** 2 * np.subtract.outer(self.weights, self.weights)).sum()), TINY)
-        return down / weight**0.5, weight
+    def coupling(self, purity: float, held: float, copies: int) -> tuple[Array, float]:
+        """For `beam_splitter`, and the weight of a mode that `held` so much before. The site stands for `copies`.
+
+        It is an operator a with ⟨[a, a*]⟩ = 1, times the angle at which the weights add up. A light level says so much
+        when it is filled that it would turn too far. It gets the angle that leaves the mode's signal largest then.
+        """
+        down = self.score * ((purity + self.contrast) * copies**0.5)
+        squares, amplitude = np.abs(down) ** 2, held**0.5
+        parts = (squares * np.subtract.outer(self.weights, self.weights)).sum(1)
+        weight, rows = max(float(parts.sum()), TINY), squares.sum(1)
+        angles, usual = mixing_angle(held, weight) / weight**0.5, LIGHT * weight
+        if rows.max() > usual:
+            rows = np.maximum(rows, usual)
+            slowed = np.arctan2(rows**0.5, amplitude) / rows**0.5
+            down = down * np.where(rows > usual, np.minimum(slowed / angles, 1), 1)[:, None]
+            gain = max(float((parts / (np.sqrt(held + rows) + amplitude)).sum()), 0)
+            full = weight / ((held + usual) ** 0.5 + amplitude)
+            weight *= gain / full * (gain + 2 * amplitude) / (full + 2 * amplitude)
+        down = down * angles
+        # A quarter turn takes all that a site has. The first sites of a run would turn further.
+        if np.abs(down).sum() > np.pi / 2:
+            down = down * min(np.pi / 2 / np.linalg.norm(down, 2), 1)
+        return down, held + weight
 
 
 def spread_of(side: Side, leaves: Sequence[Leaf], copies: Sequence[int]) -> float:

@@ -12,8 +12,8 @@ import numpy as np
 
 from .building import Layout
 from .costs import Costs, costs_of
-from .labels import Grid
-from .modes import Signal
+from .labels import FITTED_PRUNING, Grid
+from .modes import Cut, Signal
 from .shape import LEADING, Entry, Mode, Shape, shape_of
 from .side import TINY, Leaf, Side
 
@@ -55,7 +55,7 @@ CROWD_RUNGS = Rung(6, 30, 56, 32, 5e-3), LEAST_RUNG, RUNGS[1], RUNGS[0]
 # The measurement may then add so many seconds to the check for each site.
 LEAST_CHECK = 0.01
 # Coherence enters a mode if its levels' contrast is above one of these. A lower one takes more, and heats the mode.
-CUTS = (0.6, 0.35, 0.15)
+CUTS = (Cut(0.6), Cut(0.35), Cut(0.15))
 # A lower cut is tried only if it brings this share of all information into the modes.
 CUT_GAIN = 0.05
 # With less coherent information than this share of the classical, a chain gains less than its lattice loses.
@@ -92,7 +92,7 @@ class Plan(NamedTuple):
     layout: Layout
     costs: Costs
     rung: Rung
-    cut: float
+    cut: Cut
     block: int
 
 
@@ -101,8 +101,8 @@ class Planner:
         self.side, self.leaves, self.copies, self.aim, self.total = side, leaves, copies, aim, aim.spread**2
         self._real = not any(np.iscomplexobj(leaf.blocks) for leaf in leaves)
         self._qubits = max(leaf.levels for leaf in leaves) <= 2
-        self._signals: dict[float, list[Signal]] = {}
-        self._shapes: dict[tuple[float, int, int, int], Shape] = {}
+        self._known: dict[Cut, list[Signal]] = {}
+        self._shapes: dict[tuple[Cut, int, int, int], Shape] = {}
 
     def plans(self, budget: float, least_loss: float) -> Iterator[Plan]:
         """One for each way to form modes, the likeliest first. None pays to lose less than `least_loss`."""
@@ -150,14 +150,12 @@ class Planner:
                     return plan._replace(layout=replace(plan.layout, shared=True))
         return None
 
-    def _cuts(self, least_loss: float) -> Iterator[float]:
+    def _cuts(self, least_loss: float) -> Iterator[Cut]:
         taken = -1.0
         for cut in CUTS:
-            if cut not in self._signals:
-                # A lower cut changes nothing once the modes hold all that there is.
-                if taken >= 0 and self._shares(CUTS[0], "classical") < CUT_GAIN:
-                    return
-                self._signals[cut] = [Signal.of(self.side, leaf, self.aim.spread, cut) for leaf in self.leaves]
+            # A lower cut changes nothing once the modes hold all that there is.
+            if taken >= 0 and self._shares(CUTS[0], "classical") < CUT_GAIN:
+                return
             coherent, classical = self._shares(cut, "coherent"), self._shares(cut, "classical")
             if coherent >= taken + CUT_GAIN and (
                 self._leader(cut) or coherent > max(LEAST_COHERENT * classical, least_loss)
@@ -165,18 +163,26 @@ class Planner:
                 taken = coherent
                 yield cut
 
-    def _shares(self, cut: float, part: str) -> float:
-        return float(np.dot(list(map(attrgetter(part), self._signals[cut])), self.copies)) / self.total
+    def _signals(self, cut: Cut) -> list[Signal]:
+        if cut not in self._known:
+            self._known[cut] = [Signal.of(self.side, leaf, self.aim.spread, cut) for leaf in self.leaves]
+        return self._known[cut]
+
+    def _shares(self, cut: Cut, part: str) -> float:
+        return float(np.dot(list(map(attrgetter(part), self._signals(cut))), self.copies)) / self.total
+
+    def grain(self, cut: Cut) -> float:
+        return self._shares(cut, "grain") / (self._shares(cut, "coherent") + TINY)
 
     def purity(self) -> float:
-        """The share of all information that pure sites would show, once `plans` has run."""
+        """The share of all information that pure sites would show."""
         return self._shares(CUTS[0], "conjugate") / (self._shares(CUTS[0], "whole") + TINY)
 
-    def _leader(self, cut: float) -> Signal | None:
-        first = max(self._signals[cut], key=lambda signal: signal.whole)
+    def _leader(self, cut: Cut) -> Signal | None:
+        first = max(self._signals(cut), key=lambda signal: signal.whole)
         return first if first.whole >= LEADING * self.total else None
 
-    def _highest(self, cut: float, count: int, budget: float, least_loss: float) -> Plan | None:
+    def _highest(self, cut: Cut, count: int, budget: float, least_loss: float) -> Plan | None:
         """A plan with time to tune is best, then one without. The smallest serves only if nothing else does."""
         within = []
         for rung in RUNGS:
@@ -190,10 +196,10 @@ class Planner:
             return plan if plan.costs.check <= budget + LEAST_CHECK * len(self.leaves) else next(iter(within), None)
         return [None, *within, *tunable * (self.aim.photons < FAR_APART)][-1]
 
-    def _shape(self, cut: float, count: int, room: int, block: int) -> Shape:
+    def _shape(self, cut: Cut, count: int, room: int, block: int) -> Shape:
         key = cut, count, room, block if max(self.copies) > 1 else 1
         if key not in self._shapes:
-            self._shapes[key] = shape_of(self._signals[cut], self.copies, self.total, *key[1:])
+            self._shapes[key] = shape_of(self._signals(cut), self.copies, self.total, *key[1:])
         return self._shapes[key]
 
     def _levels(self, shape: Shape, rung: Rung) -> list[int]:
@@ -207,9 +213,12 @@ class Planner:
             levels[levels.index(max(levels))] -= 1
         return levels
 
-    def _plan(self, cut: float, count: int, rung: Rung, sites: int = 0) -> Plan:
-        grain = self._shares(cut, "grain") / (self._shares(cut, "coherent") + TINY)
-        block = min(rung.block, max(ceil(1.6 * grain / rung.loss), RUNGS[0].block))
+    def long(self, cut: Cut, rung: Rung) -> Plan:
+        """With one mode, which meets each block of copies in one run."""
+        return self._plan(cut, 1, rung, unbroken=True)
+
+    def _plan(self, cut: Cut, count: int, rung: Rung, sites: int = 0, unbroken: bool = False) -> Plan:
+        block = min(rung.block, max(ceil(1.6 * self.grain(cut) / rung.loss), RUNGS[0].block))
         aim, shape = self.aim, self._shape(cut, count, 1, block)
         if leader := self._leader(cut):
             room, size = rung.root // prod(self._levels(shape, rung)), len(leader.weights)
@@ -220,5 +229,6 @@ class Planner:
         links = 1 + sites + sum(mode.steps + mode.height for mode in shape.modes)
         finest = aim.spread * (12 * rung.loss * aim.rarity**0.5 / links) ** 0.5
         grid = Grid(aim.spread, abs(log(aim.gamma)) / max(self.side.unit, TINY), finest, rung.labels, aim.rarity)
-        layout = Layout(shape, self._signals[cut], grid, 12 + rung.labels // 4)
+        grid = replace(grid, pruning=FITTED_PRUNING) if unbroken else grid
+        layout = Layout(shape, self._signals(cut), grid, 12 + rung.labels // 4, unbroken=unbroken)
         return Plan(layout, costs_of(self.side, layout, self._real, aim.slopes), rung, cut, block)

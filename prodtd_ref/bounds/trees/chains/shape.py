@@ -7,7 +7,10 @@ binary digit, and a site enters as often as the digit says.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby
 from math import ceil, floor, log, log2, prod, sqrt
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +23,8 @@ NEGLIGIBLE = 1e-3
 LEADING = 0.04
 # A run has at most labels²/(this × its classical share) sites, and may always have the second number.
 RUN_BLUR, SHORTEST_RUN = 32, 32
+# The same for a run that is not broken, and gets the labels that it needs.
+UNBROKEN_BLUR = 100
 
 
 class Entry(NamedTuple):
@@ -51,6 +56,15 @@ class Mode:
     def height(self) -> int:
         return self.entries[0].height
 
+    @cached_property
+    def blocks(self) -> list[int]:
+        """How many sites enter at each height that has any."""
+        return [sum(entry.times for entry in some) for _, some in groupby(self.entries, attrgetter("height"))]
+
+    def labels_for(self, run: int) -> int:
+        """Enough for so many sites in a row, on a lattice whose step is about the spread of one site's keys."""
+        return ceil(sqrt(UNBROKEN_BLUR * self.classical * run))
+
     def run(self, labels: int) -> int:
         """How many sites it meets in a row. Each step blurs the labels, and each merge of two runs the mode."""
         if self.levels == 1:
@@ -61,10 +75,25 @@ class Mode:
         """Enough levels for its thermal state, displaced by so many photons, to leave about `spill` above the top."""
         if self.levels == 1:
             return 1
-        # Each squaring cuts off both its modes anew, and what it garbles heats the next.
-        heat = log(spill / (1 + self.height) ** 1.65) / log(max((1 - self.purity) / (1 + self.purity), 1e-12))
+        return max(ceil(self._filled(spare, photons) + log(spill / self._cuts) / log(self._ratio)), 2)
+
+    def spill(self, spare: float, photons: float) -> float:
+        """About how much it leaves above its top level."""
+        return float(min(self._cuts * self._ratio ** max(self.levels - self._filled(spare, photons), 0), 1))
+
+    def _filled(self, spare: float, photons: float) -> float:
         photons *= self.coherent / self.purity
-        return max(ceil(spare + heat + photons + 3 * photons**0.5), 2)
+        return spare + photons + 3 * sqrt(photons)
+
+    @property
+    def _ratio(self) -> float:
+        """Of the weights of two neighbouring levels."""
+        return max((1 - self.purity) / (1 + self.purity), 1e-12)
+
+    @property
+    def _cuts(self) -> float:
+        """Each squaring cuts off both its modes anew, and what it garbles heats the next."""
+        return float((1 + self.height) ** 1.65)
 
 
 @dataclass(frozen=True)
