@@ -13,6 +13,8 @@ from timing import Bench, Run, timed, timed_command
 PLOT = Path(__file__).resolve().parents[1] / "docs" / "time-against-sites.png"
 VERIFIED = Path(__file__).resolve().parents[1] / "proofs" / "prodtd-verified"
 RELEASED = "c3746b4"
+# How often each side of a ratio runs. With fewer, one side more often misses every quiet spell of a shared machine.
+TURNS = 5
 
 
 def row(*cells: object) -> None:
@@ -77,7 +79,7 @@ def released(bench: Bench, _: argparse.Namespace) -> None:
 
     def fastest(*commands: Callable[[], Run]) -> list[Run]:
         """The commands take turns, so that a slow spell of the machine does not fall on one of them alone."""
-        rounds = [[command() for command in commands] for _ in range(3)]
+        rounds = [[command() for command in commands] for _ in range(TURNS)]
         return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
 
     def compare(name: str, old: Run, new: Run) -> None:

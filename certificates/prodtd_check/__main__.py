@@ -99,7 +99,7 @@ def main() -> int:
     parser.add_argument("--jobs", type=int, default=1, metavar="N", help="share the work among up to N processes")
     args = parser.parse_args()
     # A certificate is many small lists and no cycles, so frequent collections would find nothing.
-    gc.set_threshold(100_000)
+    gc.set_threshold(100_000, 100)
     if args.jobs < 1:
         parser.error("--jobs must be 1 or more")
     if isinstance(sys.stdout, io.TextIOWrapper):

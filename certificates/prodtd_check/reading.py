@@ -14,6 +14,7 @@ from .errors import Rejected, Unreadable
 from .matrix import Matrix
 
 _NO_BRACKET_OR_QUOTE = bytes(set(range(256)) - set(b'[]{}"'))
+_UP_OR_DOWN = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 _HEX_ROW = re.compile(r"[-0-9a-f ]+")
 _NUMBER = re.compile(r"([0-9]+)(?:/(0*+[1-9][0-9]*)|(?:\.([0-9]+))?(?:e([-+]?[0-9]{1,9}))?)")
 
@@ -39,7 +40,7 @@ def document(data: bytes) -> Any:
         raise Unreadable(f"the file is larger than the limit of {limits.FILE_BYTES} bytes")
     marks = data.replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _NO_BRACKET_OR_QUOTE)
     brackets = b"".join(marks.replace(b'""', b"").split(b'"')[::2])
-    if any(depth > limits.NESTING for depth in accumulate(1 if c in b"[{" else -1 for c in brackets)):
+    if limits.NESTING + 1 in accumulate(memoryview(brackets.translate(_UP_OR_DOWN)).cast("b")):
         raise Unreadable(f"the JSON nests deeper than the limit of {limits.NESTING}")
     try:
         return json.loads(

@@ -18,7 +18,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     # The estimator keeps BLAS to one thread anyway. Saying so before NumPy loads saves starting the others.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A certificate is many small lists and no cycles, so frequent collections would find nothing.
-    gc.set_threshold(100_000)
+    gc.set_threshold(100_000, 100)
     terminal.prepare()
     # An exception, unlike the default death, stops the workers and removes a half-written file.
     previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))

@@ -141,7 +141,7 @@ def _interrupts_held() -> Iterator[None]:
 def _start_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Tasks make many small lists and few cycles, so frequent collections would find little.
-    gc.set_threshold(100_000)
+    gc.set_threshold(100_000, 100)
     threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
 
 

@@ -44,8 +44,9 @@ class Grid:
     def product(self, factors: list[tuple[int, int]], up: bool) -> Fraction:
         """∏ x^copies, with x moved into [0, 1]. A product of n numbers moves by under n places, to the side asked."""
         total, carry = self.one, self.one - 1 if up else 0
+        limits.spend(3 * sum(copies.bit_length() for _, copies in factors), self.bits, self.bits)
+        limits.spend(20 * len(factors))
         for x, copies in factors:
-            limits.spend(3 * copies.bit_length(), self.bits, self.bits)
             power = x = min(max(x, 0), self.one)
             for bit in f"{copies:b}"[1:]:
                 power = (power * power + carry) >> self.bits
