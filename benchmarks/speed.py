@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from statistics import fmean
 
 import instances
 from timing import Bench, Run, timed, timed_command
@@ -13,7 +14,7 @@ from timing import Bench, Run, timed, timed_command
 PLOT = Path(__file__).resolve().parents[1] / "docs" / "time-against-sites.png"
 VERIFIED = Path(__file__).resolve().parents[1] / "proofs" / "prodtd-verified"
 RELEASED = "c3746b4"
-# How often each side of a ratio runs. With fewer, one side more often misses every quiet spell of a shared machine.
+# How often each side of a ratio runs. More even out a shared machine's changes of speed.
 TURNS = 5
 
 
@@ -75,26 +76,34 @@ def sizes(bench: Bench, cases: dict[str, tuple[instances.Sites, list[str]]]) -> 
 
 def released(bench: Bench, _: argparse.Namespace) -> None:
     source, qubits = bench.checkout(RELEASED), instances.near_pure(20_000)
-    header("work", "version", "time", "certificate", "peak memory", "upper/lower")
+    header("work", "version", "mean time", "fastest", "certificate", "peak memory", "upper/lower")
 
-    def fastest(*commands: Callable[[], Run]) -> list[Run]:
+    def in_turns(*commands: Callable[[], Run]) -> list[list[Run]]:
         """The commands take turns, so that a slow spell of the machine does not fall on one of them alone."""
         rounds = [[command() for command in commands] for _ in range(TURNS)]
-        return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
+        return [sorted(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
 
-    def compare(name: str, old: Run, new: Run) -> None:
-        row(name, RELEASED, *figures(old))
-        row("", "this", *figures(new))
-        gains = old.seconds / new.seconds, old.certificate_bytes / new.certificate_bytes, old.megabytes / new.megabytes
-        row("", "gain", *(f"**{gain:.2f}**" for gain in gains), "")
+    def costs(runs: list[Run]) -> tuple[float, ...]:
+        return fmean(run.seconds for run in runs), runs[0].seconds, runs[0].certificate_bytes, runs[0].megabytes
+
+    def show(name: str, version: str, runs: list[Run]) -> None:
+        row(name, version, f"{costs(runs)[0]:.2f} s", *figures(runs[0]))
+
+    def gains(old: list[Run], new: list[Run]) -> list[str]:
+        return [f"**{before / after:.2f}**" for before, after in zip(costs(old), costs(new), strict=True)]
+
+    def compare(name: str, old: list[Run], new: list[Run]) -> None:
+        show(name, RELEASED, old)
+        show("", "this", new)
+        row("", "gain", *gains(old, new), "")
 
     run = partial(bench.estimate, qubits, "--jobs")
-    old, shared, alone = fastest(partial(run, "2", source=source), partial(run, "2"), partial(run, "1"))
+    old, shared, alone = in_turns(partial(run, "2", source=source), partial(run, "2"), partial(run, "1"))
     compare("20,000 nearly pure qubits, `--jobs 2`", old, shared)
-    row("the same, `--jobs 1`", "this", *figures(alone))
-    row("", "gain of the second core", f"**{alone.seconds / shared.seconds:.2f}**", "", "", "")
+    show("the same, `--jobs 1`", "this", alone)
+    row("", "gain of the second core", *gains(alone, shared)[:2], "", "", "")
     run = partial(bench.estimate, instances.qudits(6, 32, 10))
-    compare("6 generic sites of dimension 32", *fastest(partial(run, source=source), run))
+    compare("6 generic sites of dimension 32", *in_turns(partial(run, source=source), run))
 
 
 def scaling(bench: Bench, _: argparse.Namespace) -> None:
