@@ -18,6 +18,8 @@ Vector = tuple[list[int], list[int]]
 
 # With no more pairs of labels and joined levels than these, packing costs more than it saves.
 FEW_PAIRS, FEW_LEVELS = 3, 16
+# With no more entries in any row of a real operator, its products of matrices would mostly multiply by 0.
+FEW_TERMS = 3
 
 
 class Merge(NamedTuple):
@@ -65,7 +67,8 @@ def sums(merge: Merge, left: list[Row], right: list[Row], hermitian: bool) -> di
     """The new labels that receive anything, and their rows. Imaginary parts are left out if all is real."""
     memory = len(merge.operators[0])
     if len(left) * len(right) <= FEW_PAIRS and merge.left * merge.right <= FEW_LEVELS:
-        return _by_pairs(merge, left, right, hermitian)
+        sparse = merge.parts == 1 and all(len(re) - re.count(0) <= FEW_TERMS for k in merge.operators for re, _ in k)
+        return (_by_terms if sparse else _by_pairs)(merge, left, right, hermitian)
     if len(right) == 1 and memory <= merge.left < len(left):
         return _by_images(merge, left, whole(right[0], merge.right, hermitian), hermitian)
     return _by_pools(merge, _joint(merge, left, right, hermitian), hermitian)
@@ -98,6 +101,26 @@ def _slots(totals: Iterable[int], width: int, count: int) -> list[list[bytes]]:
 def _unpacked(totals: Iterable[int], width: int, count: int) -> list[list[int]]:
     half, read = 1 << 8 * width - 1, int.from_bytes
     return [[read(slot, "little") - half for slot in slots] for slots in _slots(totals, width, count)]
+
+
+def _by_terms(merge: Merge, left: list[Row], right: list[Row], hermitian: bool) -> dict[int, Row]:
+    """If all is real, entry (r, s) is Σ K[r, ab]·K[s, cd]·X[a, c]·Y[b, d] over the entries of K that are not 0."""
+    n, m, kept = merge.left, merge.right, cells(len(merge.operators[0]), hermitian)
+    count = len(left) * len(right) * len(merge.operators)
+    limits.spend(count * (len(merge.operators[0]) * (n * m + 20) + 20 * len(kept)) + 8 * (n * n + m * m))
+    limits.spend(count * len(kept) * 3 * FEW_TERMS**2, 8 * merge.width, max(merge.short, merge.stored))
+    totals: dict[int, Row] = {}
+    for pool, pairs in enumerate(merge.pairs):
+        for i, j in pairs:
+            x, y = whole(left[i], n, hermitian)[0], whole(right[j], m, hermitian)[0]
+            for operator, targets in zip(merge.operators, merge.targets, strict=True):
+                rows = [[(k // m, k % m, u) for k, u in enumerate(re) if u] for re, _ in operator]
+                row = [
+                    sum([u * v * x[a * n + c] * y[b * m + d] for a, b, u in rows[r] for c, d, v in rows[s]])
+                    for r, s in kept
+                ]
+                totals[targets[pool]] = list(map(add, totals[targets[pool]], row)) if targets[pool] in totals else row
+    return totals
 
 
 def _by_pairs(merge: Merge, left: list[Row], right: list[Row], hermitian: bool) -> dict[int, Row]:

@@ -60,10 +60,16 @@ class Matrix:
         spend(3 * len(self.re))
         fit(_LIVE * filled, bits + length)
 
-    def _plus(self, other: "Matrix", sign: int) -> "Matrix":
-        divide(2, self.den.bit_length(), other.den.bit_length())
-        common = gcd(self.den, other.den)
-        mine, theirs = other.den // common, sign * (self.den // common)
+    def plus(self, other: "Matrix", factor: Fraction | int) -> "Matrix":
+        """A + factor·B."""
+        if (below := factor.denominator) > 1:
+            spend(1, other.den.bit_length(), below.bit_length())
+        if (top := factor.numerator).bit_length() > 1:
+            spend(1, self.den.bit_length(), top.bit_length())
+        below *= other.den
+        divide(2, self.den.bit_length(), below.bit_length())
+        common = gcd(self.den, below)
+        mine, theirs = below // common, top * (self.den // common)
         self._scaling(mine)
         other._scaling(theirs)
         re = [x * mine + y * theirs for x, y in zip(self.re, other.re, strict=True)]
@@ -71,10 +77,10 @@ class Matrix:
         return type(self)(self.rows, self.cols, re, im, self.den * mine)
 
     def __add__(self, other: "Matrix") -> "Matrix":
-        return self._plus(other, 1)
+        return self.plus(other, 1)
 
     def __sub__(self, other: "Matrix") -> "Matrix":
-        return self._plus(other, -1)
+        return self.plus(other, -1)
 
     def __mul__(self, factor: Fraction | int) -> "Matrix":
         top = factor.numerator
@@ -113,6 +119,8 @@ class Matrix:
         return Matrix(n, self.rows, re, im, self.den)
 
     def is_hermitian(self) -> bool:
+        if self.rows == self.cols == 2:
+            return self.re[1] == self.re[2] and self.im == [0, self.im[1], -self.im[1], 0]
         mirror = self.dagger()
         return self.rows == self.cols and self.re == mirror.re and self.im == mirror.im
 

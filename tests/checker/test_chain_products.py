@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from prodtd_check import chain_products
 from prodtd_check.chain_products import Merge, cells, sums
 
 
@@ -14,7 +15,9 @@ def row_of(block, hermitian):
 @pytest.mark.parametrize("hermitian", [False, True])
 @pytest.mark.parametrize("parts", [1, 2])
 @pytest.mark.parametrize(("left_labels", "right_labels"), [(1, 1), (3, 1), (6, 1), (3, 4)])
-def test_packed_sums_equal_kronecker_products(hermitian, parts, left_labels, right_labels):
+@pytest.mark.parametrize("few_terms", [0, 16])
+def test_packed_sums_equal_kronecker_products(hermitian, parts, left_labels, right_labels, few_terms, monkeypatch):
+    monkeypatch.setattr(chain_products, "FEW_TERMS", few_terms)
     rng = np.random.default_rng(left_labels)
 
     def draw(*shape, mirrored=False):

@@ -51,3 +51,11 @@ def test_every_small_matrix_of_two_rows():
     for a, d, x, y in itertools.product(range(-2, 5), repeat=4):
         least = np.linalg.eigvalsh([[a, x + 1j * y], [x - 1j * y, d]])[0]
         assert positive.is_positive(Matrix(2, 2, [a, x, x, d], [0, y, -y, 0])) == (least > -1e-9)
+
+
+@pytest.mark.parametrize("place", [1, 2, 4, 5, 6, 7])
+def test_one_entry_out_of_place_makes_a_matrix_of_two_rows_not_hermitian(place):
+    parts = [9, 1, 1, 9, 0, 2, -2, 0]
+    assert positive.is_positive(Matrix(2, 2, parts[:4], parts[4:]))
+    parts[place] += 1
+    assert not positive.is_positive(Matrix(2, 2, parts[:4], parts[4:]))

@@ -24,6 +24,7 @@ FIDELITY_SHARE = BETA / 16  # n·2^-p ≤ FIDELITY_SHARE·L²
 ETA_SHARE = BETA / 40  # η = ETA_SHARE·L
 GAP_SHARE = BETA / 8  # Ñ − OPT ≤ GAP_SHARE·L
 GUARD_BITS = 64
+HALF = Fraction(1, 2)
 
 
 class Grid:
@@ -109,7 +110,7 @@ def _sites(
         limits.keep(4, grid.bits)
         transport, omega, x, tail, negative, h = read
 
-        a, b = rho * rest + noises[shape], sigma * rest + noises[shape]
+        a, b = noises[shape].plus(rho, rest), noises[shape].plus(sigma, rest)
         moved, low, high = _fidelity(a, b, transport, k, grid, record, name)
         record.at_most("paper.precision", "the enclosure of f has width ≤ 2^-p / 2", 2 * (high - low), radius, name)
         enclosures.append((low, high, site.copies))
@@ -121,9 +122,9 @@ def _sites(
             record.at_most("paper.x-size", "L/2 ≤ ‖x̃‖₁", scale / 2, 2 * _largest_part(x), name)
         # Multiply Ω̃ − Ω by 2(1 + f) ≥ 2, and x̃ − x by 1 + f ≥ 1. Then put the enclosure's lower end in place of f.
         weight, norm = grid.value(2 * (grid.one + low)), grid.up(x.entry_norm())
-        omega_error = grid.up((omega * weight - (a + b + moved + moved.dagger())).entry_norm() / 2)
+        omega_error = grid.up((a + b + moved + moved.dagger()).plus(omega, -weight).entry_norm() / 2)
         omega_error += high - low + grid.up(transport.trace() / (1 << k))
-        x_error = grid.up((x * (weight / 4) - (a - b)).entry_norm() * 2) - (-(high - low) * norm >> grid.bits)
+        x_error = grid.up((b - a).plus(x, weight / 4).entry_norm() * 2) - (-(high - low) * norm >> grid.bits)
         terms = (norm, omega_error, x_error, *_conic(omega, x, tail, negative, h, grid, record, name))
         sums = [total + site.copies * term for total, term in zip(sums, terms, strict=True)]
     return enclosures, sums
@@ -156,7 +157,7 @@ def _fidelity(
     moved = a @ transport
     image = transport @ moved
     record.positive("paper.transport", "T̃ ⪰ 0", transport, name)
-    record.positive("paper.fidelity-lower", "(1 − δ)² T̃aT̃ ⪯ b", b - image * below**2, name)
+    record.positive("paper.fidelity-lower", "(1 − δ)² T̃aT̃ ⪯ b", b.plus(image, -(below**2)), name)
     record.positive("paper.fidelity-upper", "b ⪯ (1 + δ)² T̃aT̃", image * above**2 - b, name)
     overlap = moved.trace()
     return moved, grid.down(overlap * below), grid.up(overlap * above)
@@ -168,9 +169,9 @@ def _conic(
     """Tr(R + S), Tr Ω̃a² and Var h, rounded up, and Tr hx̃, rounded down. Centring a and solving for R make the
     two equations of the program hold, and Tr R = Tr S."""
     one = omega.unit()
-    tail = tail - one * omega.inner(tail)
+    tail = tail.plus(one, -omega.inner(tail))
     weighted = omega @ tail
-    positive = x + negative - (weighted + weighted.dagger()) * Fraction(1, 2)
+    positive = (x + negative).plus(weighted + weighted.dagger(), -HALF)
     record.positive("paper.primal-s", "S ⪰ 0", negative, name)
     record.positive("paper.primal-r", "R = x̃ + S − ½(Ω̃a + aΩ̃) ⪰ 0", positive, name)
     record.positive("paper.dual-upper", "h ⪯ I", one - h, name)

@@ -13,7 +13,7 @@ from prodtd_ref.bounds.measurement.chained import Measurement
 from prodtd_ref.bounds.trees.chains.building import Builder, Layout
 from prodtd_ref.bounds.trees.chains.labels import Grid, Marks
 from prodtd_ref.bounds.trees.chains.links import Pass
-from prodtd_ref.bounds.trees.chains.modes import Cut, Signal
+from prodtd_ref.bounds.trees.chains.modes import Cut, signals_of
 from prodtd_ref.bounds.trees.chains.shape import Shape, shape_of
 
 SITES = [
@@ -25,7 +25,7 @@ GRID = Grid(spread=2.0, threshold=0.0, finest=0.1, most=12, rarity=1.0)
 def built(kind, choose_shape):
     side = kind(Fraction(1, 4), Fraction(1, 10**6), 100)
     leaves = side.leaves(list(enumerate(SITES)))
-    signals = [Signal.of(side, leaf, GRID.spread, Cut(0.3)) for leaf in leaves]
+    signals = signals_of(side, leaves, GRID.spread, Cut(0.3))
     return side, Builder(side, leaves, Layout(choose_shape(signals), signals, GRID, 8), {})
 
 
@@ -65,7 +65,7 @@ def test_the_adjoint_is_the_derivative_through_sites_squarings_and_the_root(kind
 @pytest.mark.parametrize("copies", [[1, 1, 1], [1000, 7, 10**12 + 5]])
 def test_a_shape_uses_each_copy_once_in_few_steps(copies):
     side = Measurement(Fraction(1, 4), Fraction(1, 10**6), 100)
-    signals = [Signal.of(side, leaf, 2.0, Cut(0.3)) for leaf in side.leaves(list(enumerate(SITES)))]
+    signals = signals_of(side, side.leaves(list(enumerate(SITES))), 2.0, Cut(0.3))
     shape = shape_of(signals, copies, sum(s.whole * n for s, n in zip(signals, copies, strict=True)), 2, 4, 32)
     entries = [entry for mode in shape.modes for entry in mode.entries]
     for site, count in enumerate(copies):

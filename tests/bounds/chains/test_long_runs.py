@@ -15,7 +15,7 @@ from prodtd_ref.bounds.chained import Chains
 from prodtd_ref.bounds.measurement.chained import Measurement
 from prodtd_ref.bounds.trees.chains import building, long_runs, plans
 from prodtd_ref.bounds.trees.chains.labels import Marks, fitted_step
-from prodtd_ref.bounds.trees.chains.modes import Cut, Signal
+from prodtd_ref.bounds.trees.chains.modes import Cut, signals_of
 from prodtd_ref.instance import Site
 from prodtd_ref.paper import algorithm_one
 from prodtd_ref.parallel.workers import Workers
@@ -62,8 +62,7 @@ def test_a_rare_error_stays_in_sight_beside_the_coherence_of_a_light_level():
 
 def test_a_light_level_takes_a_quarter_turn_at_most_and_does_not_hold_back_a_heavy_one():
     side = Measurement(Fraction(1, 2**12), Fraction(1, 10**9), 9 * COPIES)
-    (leaf,) = side.leaves([(0, leaking(Fraction(1, 1000), 0))])
-    signal = Signal.of(side, leaf, 2.0, Cut(0.9, 1e-4))
+    (signal,) = signals_of(side, side.leaves([(0, leaking(Fraction(1, 1000), 0))]), 2.0, Cut(0.9, 1e-4))
     weak, weight = signal.coupling(1.0, 1e6, 1)
     strong, _ = signal.coupling(1.0, 100 * 4 * signal.coherent, 1)
     assert np.linalg.norm(strong, 2) < pi / 2

@@ -16,7 +16,7 @@ from ....parallel.workers import Workers, chunks
 from ..sampling import Sample
 from .attempt import Attempt, objective
 from .building import Builder, Part
-from .modes import Signal
+from .modes import signals_of
 from .plans import Aim, Plan
 from .shape import Shape, dealt
 from .side import Leaf, Side
@@ -70,7 +70,7 @@ def _parts(side: Side, aim: Aim, plan: Plan, count: int, sites: Sequence[tuple[i
     parts: list[Part | None] = []
     with np.errstate(all="ignore"):
         leaves = side.leaves(sites)
-        signals = [Signal.of(side, leaf, aim.spread, plan.cut) for leaf in leaves]
+        signals = signals_of(side, leaves, aim.spread, plan.cut)
         copies = [site.copies for _, site in sites]
         for mode in dealt(plan.layout.shape, signals, copies, aim.spread**2, count, plan.block):
             if not mode.entries:

@@ -38,9 +38,15 @@ class Marks(NamedTuple):
 def marks_of(side: Side, sums: Array) -> Marks:
     """For outcomes with these traces."""
     weights, bias, defect = side.moments(sums)
-    plain = np.clip(np.abs(bias) * (side.unit / 2), 1e-9, 1 - 1e-6)
-    keys = np.clip(bias * (np.arctanh(plain) / plain), -LARGEST_KEY, LARGEST_KEY)
+    plain = _clipped(np.abs(bias) * (side.unit / 2), 1e-9, 1 - 1e-6)
+    keys = _clipped(bias * (np.arctanh(plain) / plain), -LARGEST_KEY, LARGEST_KEY)
     return Marks(keys, np.maximum(defect**2 - defect[weights.argmax()] ** 2, 0), weights)
+
+
+def _clipped(values: Array, low: float, high: float) -> Array:
+    """Several times quicker than `np.clip` on a few numbers."""
+    found: Array = np.minimum(np.maximum(values, low), high)
+    return found
 
 
 @dataclass(frozen=True)

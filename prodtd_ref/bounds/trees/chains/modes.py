@@ -4,6 +4,7 @@ A site's score has a part Q between levels of unlike weight. It does not commute
 loses what P would show. A beam splitter moves that part into the memory, and the rest of the score is then measured.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -55,31 +56,6 @@ class Signal:
     grain: float
     whole: float
 
-    @staticmethod
-    def of(side: Side, leaf: Leaf, spread: float, cut: Cut) -> "Signal":
-        """Q is the part that passes the `cut`. `spread` is that of the key of the whole instance."""
-        difference, (weights, bias, defect) = side.pair(leaf.blocks)[1], side.moments(diagonals(leaf.blocks))
-        sizes, moduli = np.hypot(bias, defect), np.abs(difference)
-        damping = np.maximum.accumulate(np.tril(moduli).max(axis=1)) / (KEY_CAP * spread)
-        # All levels that rare errors dominate are damped alike, so they are measured in the difference's eigenbasis.
-        damped = weights + np.maximum(damping, damping[4 * damping > weights].max(initial=0))
-        total, apart = damped[:, None] + damped, side.apart(sizes / spread)
-        contrast, score = (damped[:, None] - damped) / total, 2 * difference / total
-        heavier, lighter = np.maximum(weights[:, None], weights), np.minimum(weights[:, None], weights)
-        either = apart[:, None] | apart
-        kept = (np.abs(contrast) > cut.contrast) & ~either & (heavier > cut.weight)
-        linked = ~(kept | either & (heavier > LIKE_WEIGHT * lighter))
-        information = _information(moduli, heavier + lighter, spread)
-        usual = linked / (1 + np.minimum(moduli / (heavier + lighter) / (2 * spread), 1e9)) ** 2
-        parts = kept, kept * contrast**2, linked, usual, kept * (1 / (heavier - lighter + 1e-3) - 1)
-        coherent, conjugate, classical, small, grain = (np.reshape(parts, (5, -1)) @ information.ravel()).tolist()
-        # A rare error that stays in the mode no longer shows which site it came from.
-        grain += (classical - small) * (coherent > 0)
-        whole = max(coherent + classical, float(_information(weights * sizes, 2 * weights, spread).sum()))
-        return Signal(
-            weights, score * kept, contrast, score * linked, coherent, conjugate, classical, small, grain, whole
-        )
-
     @property
     def purity(self) -> float:
         return purity(self.coherent, self.conjugate)
@@ -113,6 +89,46 @@ class Signal:
         return down, held + weight
 
 
+def signals_of(side: Side, leaves: Sequence[Leaf], spread: float, cut: Cut) -> list[Signal]:
+    """Q is the part that passes the `cut`. `spread` is that of the key of the whole instance."""
+    alike, found = defaultdict(list), dict[int, Signal]()
+    for index, leaf in enumerate(leaves):
+        alike[leaf.levels, leaf.blocks.dtype].append(index)
+    for indices in alike.values():
+        stacked = np.array([leaves[index].blocks for index in indices])
+        found.update(zip(indices, _signals(side, stacked, spread, cut), strict=True))
+    return [found[index] for index in range(len(leaves))]
+
+
+def _signals(side: Side, blocks: Array, spread: float, cut: Cut) -> list[Signal]:
+    """For sites of one size, along the first axis."""
+    difference, (weights, bias, defect) = side.pair(blocks.swapaxes(0, 1))[1], side.moments(diagonals(blocks))
+    sizes, moduli = np.hypot(bias, defect), np.abs(difference)
+    damping = np.maximum.accumulate(np.tril(moduli).max(axis=2), axis=1) / (KEY_CAP * spread)
+    # All levels that rare errors dominate are damped alike, so they are measured in the difference's eigenbasis.
+    damped = weights + np.maximum(damping, (damping * (4 * damping > weights)).max(axis=1, keepdims=True))
+    total, either = _pairs(np.add, damped), _pairs(np.logical_or, side.apart(sizes / spread))
+    contrast, score = _pairs(np.subtract, damped) / total, 2 * difference / total
+    heavier, lighter = _pairs(np.maximum, weights), _pairs(np.minimum, weights)
+    kept = (np.abs(contrast) > cut.contrast) & ~either & (heavier > cut.weight)
+    linked = ~(kept | either & (heavier > LIKE_WEIGHT * lighter))
+    information = _information(moduli, heavier + lighter, spread)
+    usual = linked / (1 + np.minimum(moduli / (heavier + lighter) / (2 * spread), 1e9)) ** 2
+    parts = kept, kept * contrast**2, linked, usual, kept * (1 / (heavier - lighter + 1e-3) - 1)
+    coherent, conjugate, classical, small, grain = ((part * information).sum(axis=(1, 2)) for part in parts)
+    # A rare error that stays in the mode no longer shows which site it came from.
+    grain += (classical - small) * (coherent > 0)
+    whole = np.maximum(coherent + classical, _information(weights * sizes, 2 * weights, spread).sum(axis=1))
+    numbers = (each.tolist() for each in (coherent, conjugate, classical, small, grain, whole))
+    return list(map(Signal, weights, score * kept, contrast, score * linked, *numbers))
+
+
+def _pairs(operation: np.ufunc, values: Array) -> Array:
+    """On each two levels of each site."""
+    found: Array = operation(values[:, :, None], values[:, None, :])
+    return found
+
+
 def spread_of(side: Side, leaves: Sequence[Leaf], copies: Sequence[int]) -> float:
     """A guess at the spread of the key over all sites, which is 2 to 2.5 times D until that nears 1."""
     pairs = [side.pair(leaf.blocks) for leaf in leaves]
@@ -139,6 +155,8 @@ def purity(coherent: float, conjugate: float) -> float:
 def _eigenbasis(score: Array, weights: Array) -> Array:
     """Levels that the score does not link stay exactly apart. Ties go to the midpoint's own basis."""
     size, basis = len(score), np.zeros_like(score)
+    if size == 2 and not score[0, 1]:
+        return np.eye(2, dtype=score.dtype)
     tied = score + 1e-7 * np.abs(score).max() * np.diag(weights)
     for start, end in pairwise([0, *(k for k in range(1, size) if not score[:k, k:].any()), size]):
         basis[start:end, start:end] = np.linalg.eigh(tied[start:end, start:end])[1] if end > start + 1 else 1

@@ -13,7 +13,7 @@ import numpy as np
 from .building import Layout
 from .costs import Costs, costs_of
 from .labels import FITTED_PRUNING, Grid
-from .modes import Cut, Signal
+from .modes import Cut, Signal, signals_of
 from .shape import LEADING, Entry, Mode, Shape, shape_of
 from .side import TINY, Leaf, Side
 
@@ -165,7 +165,7 @@ class Planner:
 
     def _signals(self, cut: Cut) -> list[Signal]:
         if cut not in self._known:
-            self._known[cut] = [Signal.of(self.side, leaf, self.aim.spread, cut) for leaf in self.leaves]
+            self._known[cut] = signals_of(self.side, self.leaves, self.aim.spread, cut)
         return self._known[cut]
 
     def _shares(self, cut: Cut, part: str) -> float:
