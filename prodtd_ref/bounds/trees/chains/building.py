@@ -156,6 +156,7 @@ class Builder:
             sites.append((marks_of(self.side, diagonals(dagger(basis) @ self.leaves[site].blocks @ basis)), times))
             variance += times * signal.usual
         labels = max(mode.labels_for(len(places)), grid.most)
+        # Fitting may shrink the step by a quarter, and one below the finest would be replaced at once.
         step = fitted_step(sites, max(SPAN * variance**0.5 / labels, 1.4 * grid.finest / 2 ** (height / 2)))
         memory = replace(self._unit, step=step)
         for place in places:
