@@ -1,6 +1,5 @@
 """Put an instance, its bounds and their claim into the bytes of a certificate."""
 
-import json
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import accumulate, pairwise
@@ -15,7 +14,7 @@ from ..arithmetic.decimals import (
     shortest,
     spelled,
 )
-from ..arithmetic.witness import Bound
+from ..arithmetic.witness import Bound, Fragment, text
 from ..bounds import Envelope
 from ..instance import Instance, Site
 from ..parallel.workers import Workers, chunks
@@ -30,17 +29,13 @@ _END = b"]}\n"
 Text = bytes | memoryview
 
 
-def _text(value: Any) -> bytes:
-    return json.dumps(value, separators=(",", ":")).encode()
-
-
 def site_texts(instance: Instance, workers: Workers) -> Iterator[bytes]:
     """Of all sites, in pieces. The workers write them while the caller goes on."""
     return workers.each("writing the sites", _sites_text, chunks(instance.sites))
 
 
 def _sites_text(sites: Sequence[Site]) -> bytes:
-    return _text([site.as_json() for site in sites])[1:-1]
+    return Fragment.of([site.as_json() for site in sites]).text
 
 
 def encode(
@@ -51,7 +46,7 @@ def encode(
     `sites` has the `site_texts`, and `steps` the text of each bound's step.
     """
     head = {"format": "prodtd-certificate", "version": VERSION, "claim": _claim(bounds, quantities, digits)}
-    parts = [b"{", *(b'"%s":%s,\n' % (key.encode(), _text(value)) for key, value in head.items())]
+    parts = [b"{", *(b'"%s":%s,\n' % (key.encode(), text(value)) for key, value in head.items())]
     return b"".join([*parts, b'"instance":{"sites":[', *_listed(sites), b']},\n"steps":[', *_listed(steps), _END])
 
 

@@ -2,7 +2,7 @@
 
 import json
 import pickle
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -96,12 +96,7 @@ def test_a_piece_that_would_misnumber_its_sites_is_read_again():
         for _ in range(times):
             assembly.add([[1]], [[1]], label=assembly.count)
 
-    class Here(Executor):
-        def submit(self, function, *arguments):
-            future = Future()
-            future.set_result(function(*arguments))
-            return future
-
-    assembly = sharing.Assembly(False, "", None, Workers(Here()))
-    sharing.add_all(assembly, add, [1, 2, 1, 1, 1, 1, 1])
+    with ThreadPoolExecutor(1) as thread:
+        assembly = sharing.Assembly(False, "", None, Workers(thread))
+        sharing.add_all(assembly, add, [1, 2, 1, 1, 1, 1, 1])
     assert [site.label for site in assembly.sites] == list(map(str, range(8)))

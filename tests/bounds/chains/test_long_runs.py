@@ -6,8 +6,9 @@ from math import pi, sqrt
 
 import numpy as np
 import pytest
-from answers import assert_holds_the_dense_values, searched
+from answers import assert_holds_the_dense_values
 from families import random_site
+from test_chains import after_the_paper
 
 from prodtd_ref.arithmetic.exact import Exact
 from prodtd_ref.bounds import Beta, Distance, Error, general
@@ -17,18 +18,8 @@ from prodtd_ref.bounds.trees.chains import building, long_runs, plans
 from prodtd_ref.bounds.trees.chains.labels import Marks, fitted_step
 from prodtd_ref.bounds.trees.chains.modes import Cut, signals_of
 from prodtd_ref.instance import Site
-from prodtd_ref.paper import algorithm_one
-from prodtd_ref.parallel.workers import Workers
 
 COPIES, SHIFT = 10**8, Fraction(1, 10**9)
-
-
-def after_the_paper(method, sites, question):
-    def both(search):
-        yield algorithm_one(sites, Workers())
-        yield from method(search)
-
-    return searched(both, sites, question)
 
 
 def leaking(light, rare):
